@@ -1,0 +1,1 @@
+"""Certified, arbitrary-precision two-loop self-energy integrals."""

@@ -1,0 +1,1 @@
+"""The physics: the integrals, their equations, their starts and their conventions."""

@@ -1,0 +1,53 @@
+"""Exact points of the complex plane."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from flint import acb, arb, fmpq, fmpz_poly
+
+ZERO = fmpq(0)
+
+
+@dataclass(frozen=True, slots=True)
+class Point:
+    """A complex number with rational parts."""
+
+    re: fmpq
+    im: fmpq = ZERO
+
+    def __add__(self, other: Point) -> Point:
+        return Point(self.re + other.re, self.im + other.im)
+
+    def __sub__(self, other: Point) -> Point:
+        return Point(self.re - other.re, self.im - other.im)
+
+    def __neg__(self) -> Point:
+        return Point(-self.re, -self.im)
+
+    def __mul__(self, other: Point | fmpq | int) -> Point:
+        if isinstance(other, Point):
+            return Point(self.re * other.re - self.im * other.im, self.re * other.im + self.im * other.re)
+        return Point(self.re * other, self.im * other)
+
+    def __truediv__(self, other: Point) -> Point:
+        return self * other.conjugate() * (1 / other.norm())
+
+    def __bool__(self) -> bool:
+        return bool(self.re or self.im)
+
+    def conjugate(self) -> Point:
+        return Point(self.re, -self.im)
+
+    def norm(self) -> fmpq:
+        """The squared modulus."""
+        return self.re * self.re + self.im * self.im
+
+    def ball(self) -> arb | acb:
+        """The point at the working precision; a real ball if the point is real."""
+        return acb(self.re, self.im) if self.im else arb(self.re)
+
+    def minimal_polynomial(self) -> fmpz_poly:
+        coefficients = [self.norm(), -2 * self.re, fmpq(1)] if self.im else [-self.re, fmpq(1)]
+        scale = coefficients[0].q.lcm(coefficients[1].q)
+        return fmpz_poly([(c * scale).p for c in coefficients])

@@ -1,0 +1,59 @@
+"""The paper's Eq. (1), K F' = M F + T, with exact coefficients."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from flint import fmpz_poly
+
+
+@dataclass(frozen=True)
+class Row:
+    """K(x) F_i'(x) = sum_j M[j](x) F_j(x) + sum_c T[c](x) constant_c.
+
+    The constants are whatever is not rational in the paper's T, such as logarithms of masses. They come with
+    the start, at its precision.
+    """
+
+    K: fmpz_poly
+    M: Mapping[int, fmpz_poly]
+    T: Mapping[int, fmpz_poly]
+
+
+@dataclass(frozen=True, eq=False)
+class LinearSystem:
+    """One row an unknown. A subgraph is more rows, and so is a further order in n - 4."""
+
+    rows: Sequence[Row]
+
+    @cached_property
+    def blocks(self) -> list[tuple[int, ...]]:
+        """The sets of unknowns that must be solved together, each after all that it depends on."""
+        return triangular_blocks([list(row.M) for row in self.rows])
+
+    @cached_property
+    def factors(self) -> list[fmpz_poly]:
+        """The distinct irreducible factors of the K. Their roots are the special points, the paper's Eq. (2)."""
+        found: list[fmpz_poly] = []
+        for K in {id(row.K): row.K for row in self.rows}.values():
+            found += [factor for factor, _ in K.factor()[1] if factor not in found]
+        return found
+
+
+def triangular_blocks(uses: Sequence[Sequence[int]]) -> list[tuple[int, ...]]:
+    """The strongly connected components of the graph i -> uses[i], each after those that it reaches."""
+    reach = [sum({1 << j for j in (i, *used)}) for i, used in enumerate(uses)]
+    growing = True
+    while growing:
+        growing = False
+        for i, used in enumerate(uses):
+            before = reach[i]
+            for j in used:
+                reach[i] |= reach[j]
+            growing |= reach[i] != before
+    members: dict[int, list[int]] = {}
+    for i, reached in enumerate(reach):
+        members.setdefault(reached, []).append(i)
+    return [tuple(members[reached]) for reached in sorted(members, key=int.bit_count)]

@@ -1,0 +1,1 @@
+"""Comparing, hunting and tabulating, and the value files that they use."""
