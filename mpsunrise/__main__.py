@@ -1,0 +1,6 @@
+"""`python -m mpsunrise`."""
+
+from mpsunrise.cli import main
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,21 @@
+"""The stated limits. Input beyond one of them is refused before any work is done."""
+
+MAX_DIGITS = {"series": 10_000, "rk4": 40}
+
+MIN_ORDER = -2
+MAX_ORDER = 12
+
+MIN_STEPS = 10  # the estimate compares N with N/10 steps
+MAX_STEPS = 1_000_000
+
+MIN_PRECISION = 24  # bits
+MAX_PRECISION = 10_000
+
+MAX_NUMBER_DIGITS = 3_000  # in the numerator and in the denominator, in lowest terms
+MAX_NUMBER_TEXT = 25_000  # characters; enough to write out any complex number within the limit above in decimal
+MAX_EXPONENT = 330  # a number is zero or between 1e-330 and 1e330 in size, which every finite double is
+
+MAX_DIMENSION = 20  # in absolute value
+MAX_DIMENSION_DENOMINATOR = 10**30  # a double, such as the float 3.998, has a power of two below this
+
+MAX_VIA = 100  # points
