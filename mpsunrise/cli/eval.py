@@ -1,0 +1,33 @@
+"""`mpsunrise eval`: the functions of one graph at one point."""
+
+from __future__ import annotations
+
+import json
+from typing import Any
+
+import click
+
+from mpsunrise.cli import options
+from mpsunrise.cli.progress import solver_progress
+from mpsunrise.evaluate import evaluate
+
+
+@options.command("eval")
+@options.masses
+@options.momentum
+@options.digits
+@options.definition
+@options.route
+@options.as_json
+def command(as_json: bool, **arguments: Any) -> None:
+    """Evaluate the functions of a graph at one point.
+
+    Numbers are taken exactly: 2.1, 1/3, 1e-7, 70+9j.
+
+    \b
+    mpsunrise eval --masses 2.1 2.7 3.2 --p2 -70 --digits 50
+    mpsunrise eval --masses2 2 3 5 --s 60 --convention tsil --json
+    """
+    with solver_progress():
+        result = evaluate(**options.given(arguments))
+    click.echo(json.dumps(result.as_dict(), indent=2) if as_json else str(result))

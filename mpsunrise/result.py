@@ -1,0 +1,199 @@
+"""What `evaluate` returns: named values, and the inputs that produced them."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Mapping
+from fractions import Fraction
+from typing import Any
+
+import mpmath
+from flint import arb, fmpq
+from mpmath import libmp
+
+from mpsunrise import display
+from mpsunrise.exact import text
+from mpsunrise.ode.point import Point
+from mpsunrise.ode.precision import working
+from mpsunrise.request import Request
+from mpsunrise.value import Value
+
+__all__ = ["Result", "Value"]
+
+_BRACKETED = re.compile(r"(\w+)\[([+-]?[0-9]{1,9})\]")
+_TSIL_POLE = re.compile(r"((?:SS|TT|UU|VV)[a-z]+)([012])")  # the digit is the power of 1/eps
+_BOLD = ("SS", "TT", "UU", "VV")
+
+_CONVENTIONS = {
+    "paper": "C(n)^2 taken out; [k] is the coefficient of (n - 4)^k",
+    "tsil": "Martin's MS-bar functions, with Q^2 = mu2",
+    "standard": "d^n k/(i pi^(n/2)) a loop; [k] is the coefficient of eps^k, n = {dimension} - 2 eps",
+}
+
+
+class Result(Mapping[str, Value]):
+    """A read-only mapping from names to values. Real inputs come back as exact Fractions."""
+
+    __slots__ = ("_path", "_request", "_s", "_start", "_values")
+
+    def __init__(
+        self, request: Request, s: Point, start: str, values: dict[str, Value], path: tuple[Point, ...] = ()
+    ) -> None:
+        self._request, self._s, self._start, self._values, self._path = request, s, start, values, path
+
+    def __getitem__(self, name: str) -> Value:
+        value = self._values.get(name)
+        if value is None and isinstance(name, str):
+            value = self._under_another_name(name)
+        if value is None:
+            raise KeyError(f"{name!r} is not in this result, which has {', '.join(self._values)}")
+        return value
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._values)
+
+    def __len__(self) -> int:
+        return len(self._values)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Result, (self._request, self._s, self._start, self._values, tuple(self._path))
+
+    def __repr__(self) -> str:
+        request, variable = self._request, self._request.variable
+        inputs = self._inputs()
+        scale = inputs["mu2"] + (" = (sum of the masses)^2" if request.mu2 is None else "")
+        route = [f"start {self._start}"]
+        if request.via:
+            route.append(f"via {variable} = {', '.join(inputs['via'])}")
+        route += [f"{name} {inputs[name]}" for name in ("steps", "precision") if inputs[name]]
+        if not (request.steps or request.precision):
+            route.append(f"{request.digits} digits")
+        lines = {
+            "masses2": ", ".join(inputs["masses2"]),
+            "momentum": f"p2 = {inputs['p2']}, s = {inputs['s']}" + ("" if self._s.im else " + i0"),
+            "convention": f"{request.convention}: {_CONVENTIONS[request.convention].format(**inputs)}",
+            "scale": f"mu2 = {scale}",
+            "method": ", ".join([request.method, *route]),
+        }
+        heading = "".join(f"{label:12}{words}\n" for label, words in lines.items())
+        return f"{heading}\n{display.table(self._fields())}"
+
+    def as_dict(self) -> dict[str, Any]:
+        """The inputs and the values with every number as text: the object that `mpsunrise eval --json` prints."""
+        return {**self._inputs(), "values": self._fields()}
+
+    @property
+    def masses2(self) -> tuple[Fraction, ...]:
+        return tuple(_fraction(square) for square in self._request.masses2)
+
+    @property
+    def s(self) -> Any:
+        """A Fraction if real; else an mpmath.mpc, good to 20 digits more than the values."""
+        return self._number(self._s)
+
+    @property
+    def p2(self) -> Any:
+        return self._number(-self._s)
+
+    @property
+    def mu2(self) -> Any:
+        """A Fraction, or an mpmath.mpf where the default (sum of the masses)² is irrational."""
+        if self._request.mu2 is not None:
+            return _fraction(self._request.mu2)
+        return self._default_scale().value.real
+
+    @property
+    def convention(self) -> str:
+        return self._request.convention
+
+    @property
+    def method(self) -> str:
+        return self._request.method
+
+    @property
+    def start(self) -> str:
+        """The start that was used, also where the choice was left to `auto`."""
+        return self._start
+
+    @property
+    def digits(self) -> int:
+        return self._request.digits
+
+    @property
+    def order(self) -> int:
+        return self._request.order or 0
+
+    @property
+    def dimension(self) -> Fraction:
+        return _fraction(self._request.dimension)
+
+    @property
+    def path(self) -> tuple[Any, ...]:
+        """The corners of the path, in s."""
+        return tuple(self._number(corner) for corner in self._path)
+
+    def _inputs(self) -> dict[str, Any]:
+        request = self._request
+        if request.mu2 is None:
+            scale = display.fields(self._default_scale(), request.digits + 5)["re"]
+        else:
+            scale = text(request.mu2)
+        return {
+            "masses2": [text(square) for square in request.masses2],
+            "p2": text(-self._s),
+            "s": text(self._s),
+            "mu2": scale,
+            "convention": request.convention,
+            "dimension": text(request.dimension),
+            "order": self.order,
+            "digits": request.digits,
+            "method": request.method,
+            "start": self._start,
+            "via": [text(-point if request.variable == "p2" else point) for point in request.via],
+            "steps": request.steps,
+            "precision": request.precision,
+        }
+
+    def _fields(self) -> dict[str, dict[str, str | bool]]:
+        fixed_effort = bool(self._request.steps or self._request.precision)
+        return {name: display.fields(value, self.digits, fixed_effort) for name, value in self._values.items()}
+
+    def _bits(self) -> int:
+        return 4 * (self.digits + 20)
+
+    def _default_scale(self) -> Value:
+        with working(self._bits()):
+            return Value.from_ball(sum(arb(square).sqrt() for square in self._request.masses2) ** 2)
+
+    def _number(self, point: Point) -> Any:
+        if not point.im:
+            return _fraction(point.re)
+        parts = (libmp.from_rational(int(x.p), int(x.q), self._bits(), "n") for x in (point.re, point.im))
+        return mpmath.mp.make_mpc(tuple(parts))
+
+    def _coefficient(self, name: str) -> tuple[str, int] | None:
+        """The function and the power that a name stands for, if it is a Laurent coefficient."""
+        if self.convention == "tsil":
+            if not name.startswith(_BOLD):
+                return None
+            if match := _TSIL_POLE.fullmatch(name):
+                return match[1], -int(match[2])
+        match = _BRACKETED.fullmatch(name)
+        return (match[1], int(match[2])) if match else (name, 0)
+
+    def _under_another_name(self, name: str) -> Value | None:
+        if name == "Mxyzuv":
+            return self._values.get("M")
+        wanted = self._coefficient(name)
+        if wanted is None:
+            return None
+        listed = ((self._coefficient(key), value) for key, value in self._values.items())
+        series = {found[1]: value for found, value in listed if found and found[0] == wanted[0]}
+        if series and wanted[1] < min(series):  # below the leading pole
+            leading = series[min(series)]
+            return leading if leading.value == mpmath.inf else Value.from_ball(arb(0))
+        return series.get(wanted[1])
+
+
+def _fraction(number: fmpq) -> Fraction:
+    return Fraction(int(number.p), int(number.q))
