@@ -1,0 +1,37 @@
+"""Richardson's extrapolation of Runge-Kutta runs to infinite N."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from math import prod
+
+from flint import acb, arb, fmpq
+
+MOST_STEPS_A_PANEL = 160
+
+
+def steps_a_panel(spare_bits: bool) -> Iterator[int]:
+    """Numbers that lie close together cost the fewest steps, but their weights are large and magnify rounding."""
+    n = 2
+    while n <= MOST_STEPS_A_PANEL:
+        yield n
+        n += 1 + n // 12 if spare_bits else (n + 1) // 2
+
+
+def weights(counts: Sequence[int]) -> list[fmpq]:
+    """The w_j with V = sum_j w_j V(N_j), if V(N) = V + h^4 (a_0 + a_1 h + ...) with h = 1/N and one a fewer than runs.
+
+    The highest divided difference in h of (V(N) - V) / h^4 is then zero.
+    """
+    terms = [fmpq(N) ** 4 / prod((fmpq(1, N) - fmpq(1, M) for M in counts if M != N), start=fmpq(1)) for N in counts]
+    total = sum(terms, fmpq(0))
+    return [term / total for term in terms]
+
+
+def truncation(limits: Sequence[acb]) -> arb:
+    """The error of the last of three or more successive extrapolations.
+
+    Each gains about a digit, so the distance from the one before already overstates it. Two are looked at, since one
+    may agree by chance, and the factor covers a convergence as slow as 10% a run.
+    """
+    return 10 * max(abs(limits[-1] - earlier).upper() for earlier in limits[-3:-1])
