@@ -25,7 +25,8 @@ class Value:
     __slots__ = ("_balls", "_numbers")
 
     _balls: tuple[Any, ...]
-    _numbers: tuple[Raw | None, ...] | None  # re, im (None if divergent), error, truncation, rounding
+    # re, im (None if divergent), error, truncation, rounding, and a proven bound on the error of im alone
+    _numbers: tuple[Raw | None, ...] | None
 
     @classmethod
     def from_ball(cls, ball: arb | acb) -> Value:
@@ -47,7 +48,7 @@ class Value:
 
     @classmethod
     def divergent(cls) -> Value:
-        return _restore((libmp.finf, None, libmp.fzero, None, None))
+        return _restore((libmp.finf, None, libmp.fzero, None, None, None))
 
     @property
     def value(self) -> Any:
@@ -73,6 +74,11 @@ class Value:
     @property
     def certified(self) -> bool:
         return self._raw()[3] is None
+
+    @property
+    def is_real(self) -> bool:
+        """Whether the imaginary part is proven to be exactly zero."""
+        return bool(self._raw()[1] == self._raw()[5] == libmp.fzero)
 
     def __eq__(self, other: object) -> bool:
         return self._raw() == other._raw() if isinstance(other, Value) else NotImplemented
@@ -118,9 +124,9 @@ def _convert(ball: arb | acb, truncation: arb | None = None, rounding: arb | Non
         squares = _add_up(libmp.mpf_mul(radius, radius), libmp.mpf_mul(other, other))
         radius = libmp.mpf_sqrt(squares, _ERROR_BITS, libmp.round_up)
     if truncation is None or rounding is None:
-        return _exact(re.mid()), _exact(im.mid()), radius, None, None
+        return _exact(re.mid()), _exact(im.mid()), radius, None, None, other
     cut, rounded = _upper(truncation), _add_up(_upper(rounding), radius)
-    return _exact(re.mid()), _exact(im.mid()), _add_up(cut, rounded), cut, rounded
+    return _exact(re.mid()), _exact(im.mid()), _add_up(cut, rounded), cut, rounded, None
 
 
 def _exact(number: arb) -> Any:

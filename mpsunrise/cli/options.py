@@ -17,7 +17,8 @@ class Variadic(click.Option):
     """An option that takes every value up to the next option. Its command must be a `Command`."""
 
     def __init__(self, *args: Any, repeatable: bool = False, **settings: Any) -> None:
-        super().__init__(*args, multiple=True, callback=lambda _ctx, _option, values: values or None, **settings)
+        settings.update(multiple=True, callback=lambda _ctx, _option, values: values or None)
+        super().__init__(*args, **settings)
         self.repeatable = repeatable
 
 
