@@ -77,7 +77,7 @@ class Runner:
         f, task, done = at(x), f"Runge-Kutta, N = {N}", []
         for stretch in range(stretches):
             ends = range(stretch * N // stretches + 1, (stretch + 1) * N // stretches + 1)
-            longest, largest = 0, [abs(y_i) for y_i in y]
+            longest, largest = self.equations.context.zero, [abs(y_i) for y_i in y]
             for n in ends:
                 x_next = self.mesh.point(n, N)
                 delta, f_next = self.equations.difference(x, x_next), at(x_next)

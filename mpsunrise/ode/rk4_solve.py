@@ -150,7 +150,7 @@ def _plain(runs: Runner, N: int) -> list[Estimate]:
     others = []
     with suppress(PrecisionError):  # a long step may land on a singular point
         others.append((1, runs.run(max(1, N // 10))))
-    if not others or N // 10 < runs.mesh.panels:
+    if not others or runs.mesh.panels > N // 10:
         # So few steps can miss the same turn of the path twice and agree, so a run that follows it is compared too.
         others.append((2, runs.run(max(2 * N, 4 * runs.mesh.panels))))
     with working(runs.equations.ball_bits):
