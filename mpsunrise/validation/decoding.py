@@ -41,10 +41,10 @@ class Text:
     stream: io.TextIOWrapper[IO[bytes]]
 
     def lines(self) -> Iterator[str]:
-        """From the top again. Joined files have byte-order marks inside, and DOS ends a file with Ctrl-Z."""
+        """From the top again, without the byte-order marks of joined files, DOS's Ctrl-Z or Markdown's fences."""
         self.stream.seek(0)
         for line in iter(self.stream.readline, ""):
-            yield line.lstrip("\ufeff").rstrip("\x1a")
+            yield "\n" if line.startswith("```") else line.lstrip("\ufeff").rstrip("\x1a")
 
     def place(self, line: int) -> str:
         return f"{self.name}, line {line}"

@@ -44,7 +44,9 @@ _SIGNS = re.compile(r"(?: ?[+-]){0,2} ?")
 _UNIT_AFTER = re.compile(r" ?\*? ?(?:im|[ij])")
 _UNIT_BEFORE = re.compile(r"[ij](?: ?\* ?| (?=[0-9.]))")
 _PAIR = re.compile(r"\(([^,;]*)[,;]([^,;]*)\)|complex\[([^,]*),([^,]*)\]|[\[{]([^,]*),([^,]*)[\]}]")
-_TYPESET = str.maketrans({"−": "-", "–": "-", "×": "x"})
+_TYPESET = str.maketrans(
+    {"−": "-", "–": "-", "×": "x"} | {chr(c + 0xFEE0): chr(c) for c in range(33, 127)}
+)  # full width
 
 
 def parse_numeral(text: str) -> Numeral:

@@ -21,6 +21,7 @@ HEADER_LINES = 100  # the header is among this many lines, not counting comments
 _BLANKS = " "
 _DELIMITERS = (",", ";", "\t", "|", _BLANKS)
 _COMMENT = re.compile(r"""\s*["']?(#|%|!|//)""")
+_HASH_LINE = re.compile(r'\s*(#(?!N/A|[A-Z/0]+[!?])|"# )')  # but not a spreadsheet's #DIV/0! in the first cell
 _RULE = re.compile(r"""[\s,;|:+="-]*""")  # an empty row, or a line drawn under the header
 _FORMAT_LINE = re.compile(r"mpsunrise table format ([^\s,;\"]+)")
 # A cell between blanks: quoted, (re, im), Complex[re, im], re + im I, or a word.
@@ -43,7 +44,7 @@ def read_records(text: Text) -> Iterator[Record]:
 
 
 def _check_format(number: object, place: str) -> None:
-    if str(number) not in map(str, range(1, FORMAT + 1)):
+    if str(number).removesuffix(".0") not in map(str, range(1, FORMAT + 1)):
         raise InputError(
             f"{place}: the table has format {brief(str(number))}, but this version of mpsunrise reads up to "
             f"format {FORMAT}; upgrade mpsunrise"
@@ -95,7 +96,7 @@ def _find_header(text: Text) -> tuple[int, str, tuple[str, ...]]:
         numbers = max(sum(bool(re.match(r"[-+(]?\.?[0-9]", cell)) for cell in cells) for _, cells in splits)
         for delimiter, cells in splits:
             known = count_known(cells) if 2 * numbers <= len(cells) else 0
-            rank = (not comment and known > 1, known, known / max(len(cells), 1), not comment)
+            rank = (not comment and known > 1, known, known / max(sum(map(bool, cells)), 1), not comment)
             if rank > best[0] or (comment and known and rank == best[0] and number > best[1]):
                 best = rank, number, delimiter, cells
         if comment:
@@ -156,7 +157,7 @@ def _rows(text: Text, header_line: int, delimiter: str) -> Iterator[tuple[int, l
 
 
 def _is_remark(line: str, delimiter: str) -> bool:
-    return bool(_RULE.fullmatch(line) or line.lstrip().startswith(("#", '"# ')) or _is_other_comment(line, delimiter))
+    return bool(_RULE.fullmatch(line) or _HASH_LINE.match(line) or _is_other_comment(line, delimiter))
 
 
 def _is_other_comment(line: str, delimiter: str) -> bool:
