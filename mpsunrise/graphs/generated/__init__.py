@@ -1,0 +1,1 @@
+"""Exact equations, written by `python -m derivations` and never edited."""
