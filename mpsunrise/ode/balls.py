@@ -1,0 +1,48 @@
+"""Names for FLINT's ball types, which come in a real and a slower complex kind."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TypeAlias
+
+from flint import acb, acb_mat, acb_poly, arb, arb_mat, arb_poly, fmpq
+
+Ball: TypeAlias = arb | acb
+Poly: TypeAlias = arb_poly | acb_poly
+Matrix: TypeAlias = arb_mat | acb_mat
+
+
+class TooWide(ArithmeticError):
+    """A ball is too wide to go on with. More working precision may cure it."""
+
+
+def polynomial(coefficients: list[Ball]) -> Poly:
+    return acb_poly(coefficients) if acb in map(type, coefficients) else arb_poly(coefficients)
+
+
+def matrix(rows: int, columns: int, entries: Sequence[Ball]) -> Matrix:
+    return (acb_mat if acb in map(type, entries) else arb_mat)(rows, columns, entries)
+
+
+def widened(value: Ball, error: arb) -> Ball:
+    """A ball that holds all numbers within `error` of `value`: all real ones, if `value` is of the real kind."""
+    slack = arb(0, error)
+    return value + (acb(slack, slack) if type(value) is acb else slack)
+
+
+def magnitude(value: Ball) -> int:
+    """About log2 |value|, for planning only. Very negative for zero."""
+    mantissa, exponent = value.abs_upper().man_exp()
+    return int(exponent + mantissa.bit_length()) if mantissa else -(1 << 40)
+
+
+def on_grid(value: arb, exponent: int) -> fmpq:
+    """The first multiple of 2^exponent that is not below the midpoint of `value`."""
+    mantissa, power = value.mid().man_exp()
+    spacing = fmpq(2) ** exponent
+    return (mantissa * fmpq(2) ** int(power) / spacing).ceil() * spacing
+
+
+def rounded_up(value: arb, bits: int = 6) -> fmpq:
+    """A short number just above a positive one. Short numbers keep the recurrences cheap at high precision."""
+    return on_grid(value.upper() * (1 + 2.0**-20), magnitude(value) - bits)

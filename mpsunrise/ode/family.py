@@ -1,0 +1,107 @@
+"""A system that depends on eps, and its expansion into one LinearSystem with a block for each order."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Generic, TypeVar
+
+from flint import fmpz_poly
+
+from ..errors import InputError
+from .system import LinearSystem, Row
+
+Name = TypeVar("Name", bound=Hashable)
+
+
+@dataclass(frozen=True)
+class FamilyRow(Generic[Name]):
+    """K(x, eps) F' = sum over names of terms[name](x, eps) F_name. Each lists polynomials in x by powers of eps.
+
+    A name that has no row does not depend on x: it is one of the paper's simpler integrals in T.
+    """
+
+    K: Sequence[fmpz_poly]
+    terms: Mapping[Name, Sequence[fmpz_poly]]
+
+
+@dataclass(frozen=True)
+class Flat(Generic[Name]):
+    """A LinearSystem, and what its unknowns and constants stand for."""
+
+    system: LinearSystem
+    unknowns: dict[tuple[Name, int], int]  # (name, order in eps) -> index
+    constants: list[tuple[Name, int, int]]  # (name, order in eps, power of x)
+
+
+def flatten(
+    family: Mapping[Name, FamilyRow[Name]],
+    wanted: Iterable[tuple[Name, int]],
+    lowest: Callable[[Name], int],
+    known: Callable[[Name, int], int | None] = lambda name, order: None,
+) -> Flat[Name]:
+    """The equations of the wanted Laurent coefficients, and of all that they depend on.
+
+    F_name begins at eps^lowest(name). Where `known` gives a number, that coefficient is a polynomial in x with so
+    many terms, which the caller supplies as constants.
+    """
+    unknowns: dict[tuple[Name, int], int] = {}
+    constants: dict[tuple[Name, int, int], int] = {}
+    queue: list[tuple[Name, int]] = []
+
+    def length(name: Name, order: int) -> int | None:
+        return known(name, order) if name in family else 1
+
+    def index(name: Name, order: int) -> int:
+        if (name, order) not in unknowns:
+            unknowns[name, order] = len(queue)
+            queue.append((name, order))
+        return unknowns[name, order]
+
+    for name, order in wanted:
+        if order >= lowest(name) and length(name, order) is None:
+            index(name, order)
+    ceiling = max((order for _, order in queue), default=0) + 4 * len(family) + 4
+    rows = []
+    for name, order in queue:
+        if order > ceiling:
+            raise InputError(
+                "the equations have a pole in eps that makes each order depend on a higher one; "
+                "rescale the unknowns by powers of eps, or change them, so that it goes away"
+            )
+        row = family[name]
+        K, first, terms = _solved_for_derivative(row, order - min(map(lowest, row.terms), default=order))
+        M, T = {}, {}
+        for other, polys in terms.items():
+            for power, p in enumerate(polys[: max(0, order - first - lowest(other) + 1)]):
+                if not p:
+                    continue
+                needed = order - first - power
+                count = length(other, needed)
+                if count is None:
+                    M[index(other, needed)] = p
+                for n in range(count or 0):
+                    T[constants.setdefault((other, needed, n), len(constants))] = p.left_shift(n) if n else p
+        rows.append(Row(K, M, T))
+    return Flat(LinearSystem(rows), unknowns, list(constants))
+
+
+def _solved_for_derivative(row: FamilyRow[Name], last: int) -> tuple[fmpz_poly, int, Mapping[Name, Sequence[fmpz_poly]]]:
+    """K(x), `first` and terms of K F' = eps^first sum terms F, right through eps^last."""
+    powers = [n for n, p in enumerate(row.K) if p]
+    lead, count = row.K[powers[0]], max(1, last + powers[0] + 1)
+    if len(powers) == 1:
+        return lead, -powers[0], row.terms
+    rest = row.K[powers[0] :]
+    inverse = [lead ** (count - 1)]  # lead^count / K, in powers of eps
+    for n in range(1, count):
+        inverse.append(-sum((p * inverse[n - d] for d, p in enumerate(rest[1 : n + 1], 1)), fmpz_poly()) // lead)
+    terms = {
+        name: [sum((p * inverse[n - d] for d, p in enumerate(polys[: n + 1])), fmpz_poly()) for n in range(count)]
+        for name, polys in row.terms.items()
+    }
+    common = K = lead**count
+    for polys in terms.values():
+        for p in polys:
+            common = common.gcd(p)
+    return K // common, -powers[0], {name: [p // common for p in polys] for name, polys in terms.items()}

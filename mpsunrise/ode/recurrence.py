@@ -1,0 +1,141 @@
+"""Finds the coefficients of a series in floating point. Not trusted: certificate.py judges the result."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from flint import acb, acb_mat, acb_poly, arb, arb_mat, arb_poly, ctx
+
+from .balls import Ball, Matrix, Poly, magnitude
+from .chart import Block
+from .precision import working
+
+GUARD_BITS = 12
+TAPER_FROM_BITS = 400  # above this it pays to give the later, smaller terms fewer bits
+
+
+class Recurrence:
+    """(k K_0 - M_0) z_k = f_k + sum_{d >= 1} (M_d - (k - d) K_d) z_{k-d}, for one block."""
+
+    def __init__(self, block: Block, is_complex: bool) -> None:
+        self.block = block
+        self.size = size = len(block.K)
+        self.depth = depth = max(1, *(p.degree() for p in (*block.K, *(p for M in block.M for p in M.values()))))
+        self.number, self.poly, self.mat = (acb, acb_poly, acb_mat) if is_complex else (arb, arb_poly, arb_mat)
+        zero = self.number()
+        fixed, moving = [zero] * (size * size * depth), [zero] * (size * size * depth)
+        self.lead, self.residue = self.mat(size, size), self.mat(size, size)
+        self.is_ordinary = all(p[0].is_zero() for M in block.M for p in M.values())
+        for i, (K, M) in enumerate(zip(block.K, block.M, strict=True)):
+            self.lead[i, i] = K[0]
+            for j, p in M.items():
+                self.residue[i, j] = p[0]
+                for d, c in enumerate(p.coeffs()[1:]):
+                    fixed[(i * depth + d) * size + j] = c
+            for d, c in enumerate(K.coeffs()[1:]):
+                moving[(i * depth + d) * size + i] = c
+                fixed[(i * depth + d) * size + i] += (d + 1) * c
+        self.fixed = self.mat(size, size * depth, fixed).mid()
+        self.moving = self.mat(size, size * depth, moving).mid()
+        self._adjugate, self._determinant = _inverse_in_k(self.lead.mid(), self.residue.mid(), self.is_ordinary)
+        self._inverses: dict[int, tuple[Matrix, Ball]] = {}
+
+    def _inverse(self, k: int) -> tuple[Matrix, Ball]:
+        """(k K_0 - M_0)^-1 as a matrix over a number. Both stay short if the coefficients are."""
+        if self.is_ordinary:
+            return self._adjugate[0], self._determinant * k
+        if k not in self._inverses:
+            if len(self._inverses) > 2000:
+                self._inverses.clear()
+            at = arb(k)
+            adjugate = self._adjugate[0]
+            for term in self._adjugate[1:]:
+                adjugate = adjugate * at + term
+            self._inverses[k] = adjugate, self._determinant(at)
+        return self._inverses[k]
+
+    def extend(self, head: Sequence[Sequence[Ball]], forcing: Sequence[Poly], bits: int) -> list[Poly]:
+        """Polynomials that begin with the vectors in `head` and go on until their terms are below 2^-bits."""
+        size, mat, fixed, moving = self.size, self.mat, self.fixed, self.moving
+        width, forced = size * self.depth, max(map(len, forcing))
+        pushes = list(zip(*(f.coeffs() + [0] * (forced - len(f)) for f in forcing), strict=True))
+        terms = [c for vector in head for c in vector]
+        window = ([c.mid() for vector in reversed(head) for c in vector] + [self.number()] * width)[:width]
+        largest = [max(magnitude(c) for c in terms[i::size]) for i in range(size)]
+        k, stride, precision = len(head), 4, ctx.prec
+        full = min(precision, bits + GUARD_BITS)
+        with working(full):
+            while k < 6 * bits + 600:
+                for order in range(k, k + stride):
+                    past = mat(width, 1, window)
+                    total = fixed * past - (moving * past) * order
+                    if order < forced:
+                        total += mat(size, 1, pushes[order])
+                    adjugate, determinant = self._inverse(order)
+                    new = (adjugate * total / determinant).mid().entries()
+                    terms += new
+                    window = new + window[:-size]
+                k += stride
+                recent = [max(map(magnitude, window[i : 2 * size : size])) for i in range(size)]
+                largest = list(map(max, largest, recent))
+                left = bits + max((a - b if a > -(1 << 39) else -bits for a, b in zip(recent, largest, strict=True)))
+                if left <= 0 and self._is_spent(window, pushes[k:], largest, bits):
+                    break
+                stride = max(2, min(64, k, left * k // (bits - left + 1) * 3 // 4))
+                if full > TAPER_FROM_BITS:
+                    ctx.prec = min(full, max(left, 0) + 64) if left > 0 else full
+        return [self.poly(terms[i::size]) for i in range(size)]
+
+    def _is_spent(self, window: list[Ball], pushes: Sequence[Sequence[Ball]], largest: list[int], bits: int) -> bool:
+        """Whether nothing is left that could make later terms large again."""
+        for i, size in enumerate(largest):
+            limit = arb((1, size - bits + 2 * self.depth)) if size > -(1 << 39) else arb()
+            if any(abs(c) > limit for c in window[i :: self.size]):
+                return False
+            limit *= abs(self.lead[i, i]) * bits
+            if any(abs(push[i]) > limit for push in pushes):
+                return False
+        return True
+
+
+def _inverse_in_k(lead: Matrix, residue: Matrix, is_ordinary: bool) -> tuple[list[Matrix], Ball | Poly]:
+    """The adjugate of k K_0 - M_0 by falling powers of k, and its determinant, up to a common factor.
+
+    By Faddeev and LeVerrier. At an ordinary point these are K_0^-1 alone, as a matrix over a real number.
+    """
+    size = lead.nrows()
+    diagonal = [lead[i, i] for i in range(size)]
+    moduli = [(c * c.conjugate()).real if type(c) is acb else c for c in diagonal]
+    common = arb(1)
+    for n, modulus in enumerate(moduli):
+        if modulus not in moduli[:n]:
+            common *= modulus
+    scaled, identity = type(lead)(size, size), type(lead)(size, size)
+    for i, (c, modulus) in enumerate(zip(diagonal, moduli, strict=True)):
+        scaled[i, i] = common / modulus * (c.conjugate() if type(c) is acb else 1)
+        identity[i, i] = 1
+    if is_ordinary:
+        return [scaled.mid()], common.mid()
+    A = scaled * residue  # common A(0)
+    adjugate, coefficients, term = [], [arb(1)], identity
+    for n in range(1, size + 1):
+        adjugate.append((term * scaled * common ** (size - n)).mid())
+        coefficients.append(-(A * term).trace() / n)
+        term = A * term + identity * coefficients[-1]
+    kind = acb_poly if type(lead) is acb_mat else arb_poly
+    return adjugate, kind([(c * common**n).mid() for n, c in enumerate(reversed(coefficients))])
+
+
+class Recurrences:
+    """The recurrences of one chart. Blocks that share their polynomials share one."""
+
+    def __init__(self) -> None:
+        self._made: dict[object, Recurrence] = {}
+
+    def extend(self, block: Block, head: Sequence[Sequence[Ball]], forcing: Sequence[Poly], bits: int) -> list[Poly]:
+        polys = (*block.K, *forcing, *(p for M in block.M for p in M.values()))
+        is_complex = acb_poly in map(type, polys) or any(acb in map(type, vector) for vector in head)
+        key = is_complex, block.key()
+        if key not in self._made:
+            self._made[key] = Recurrence(block, is_complex)
+        return self._made[key].extend(head, forcing, bits)

@@ -1,0 +1,97 @@
+"""Where the special points of a system lie. Only `meets` and `origin_at` are exact; the rest serves planning."""
+
+from __future__ import annotations
+
+from flint import acb, ctx, fmpq, fmpq_poly, fmpz_poly
+
+from .balls import Ball
+from .origin import Origin
+from .point import Point
+from .precision import working
+from .system import LinearSystem
+
+PLAN_BITS = 64
+
+
+class Roots:
+    """The roots of the K, refined as far as the points that they are compared with require."""
+
+    def __init__(self, system: LinearSystem) -> None:
+        self.factors = system.factors
+        self._bits = 0
+        self._roots: list[tuple[fmpz_poly, acb]] = []
+        self._refine()
+
+    def _refine(self) -> None:
+        self._bits = 2 * self._bits + PLAN_BITS
+        with working(self._bits):
+            self._roots = [(factor, root) for factor in self.factors for root in _roots_of(factor)]
+
+    def offsets(self, base: Point | Origin) -> list[acb]:
+        """root - base for each root but the base itself, to a few digits at least."""
+        origin = base if isinstance(base, Origin) else Origin.at(base)
+        own = origin.factor is not None and origin.factor in self.factors
+        while True:
+            with working(self._bits):
+                centre = origin.ball()
+                offsets = [root - centre for _, root in self._roots]
+            if origin.factor is None:
+                return offsets
+            resolved = [offset for offset in offsets if offset.rel_accuracy_bits() > 20 and not offset.is_zero()]
+            if len(resolved) + own == len(offsets):
+                return resolved
+            self._refine()
+
+    def origin_at(self, x: Point, sign: int = 1) -> Origin | None:
+        origin = Origin.at(x, sign)
+        return origin if origin.factor in self.factors else None
+
+    def nearest(self, x: Point, sign: int = 1) -> Origin:
+        """The special point nearest to x. There must be one."""
+        exact = self.origin_at(x, sign)
+        if exact is not None:
+            return exact
+        distances = [offset.abs_upper() for offset in self.offsets(x)]
+        factor, root = self._roots[distances.index(min(distances))]
+        if factor.degree() == 1:
+            return Origin.at(Point(fmpq(-factor[0], factor[1])), sign)
+        bits = self._bits
+
+        def locate() -> Ball:
+            with working(max(bits, ctx.prec)):
+                found = min(_roots_of(factor), key=lambda candidate: (candidate - root).mid().abs_upper())
+            return found.real if found.imag.is_zero() else found
+
+        return Origin(factor, locate, sign)
+
+    def meets(self, a: Point, b: Point) -> bool:
+        """Whether a special point lies strictly between a and b."""
+        re, im = fmpq_poly([a.re, b.re - a.re]), fmpq_poly([a.im, b.im - a.im])
+        for factor in self.factors if a != b else ():
+            real, imaginary = fmpq_poly(), fmpq_poly()
+            for c in reversed(factor.coeffs()):
+                real, imaginary = real * re - imaginary * im + c, real * im + imaginary * re
+            if _has_root_in_unit_interval(real.gcd(imaginary)):
+                return True
+        return False
+
+
+def _roots_of(factor: fmpz_poly) -> list[acb]:
+    if factor.degree() == 1:
+        return [acb(fmpq(-factor[0], factor[1]))]
+    return [root for root, _ in factor.complex_roots()]
+
+
+def _has_root_in_unit_interval(p: fmpq_poly) -> bool:
+    """Whether a squarefree polynomial has a root strictly between 0 and 1, by Sturm's theorem."""
+    if p.degree() < 1:
+        return False
+    chain = [p, p.derivative()]
+    while chain[-1].degree() > 0:
+        chain.append(-(chain[-2] % chain[-1]))
+
+    def sign_changes(at: int) -> int:
+        signs = [value > 0 for value in (q(at) for q in chain) if value]
+        return sum(a != b for a, b in zip(signs, signs[1:], strict=False))
+
+    return bool(sign_changes(0) - sign_changes(1) - (p(1) == 0) > 0)

@@ -1,0 +1,124 @@
+"""The method `series`: certified continuation along a polyline, from ordinary or special points."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+
+from flint import arb, fmpq
+
+from ..errors import InputError, PrecisionError
+from . import progress
+from .balls import Ball, magnitude, on_grid, rounded_up
+from .certificate import TooLong
+from .chart import Equations
+from .frobenius import Expansion, Start, expand
+from .origin import Origin
+from .path import nearest_distance, next_step, usual_ratio
+from .point import Point
+from .precision import working
+from .roots import PLAN_BITS, Roots
+from .taylor import Disc, take
+
+MOST_STEPS = 20_000
+MOST_HALVINGS = 60
+DIRECT_ALLOWANCE = 1.45  # a slower series at the start is cheaper than Taylor steps after it
+
+
+def discs(equations: Equations, roots: Roots, path: Sequence[Point], values: Sequence[Ball]) -> Iterator[Disc]:
+    """The steps from path[0], where the solution has `values`, through the rest of the path."""
+    count = 0
+    for a, b in pairwise(path):
+        if roots.origin_at(a) or roots.origin_at(b) or roots.meets(a, b):
+            raise InputError("via: the path meets a singular point of the equations; lead it round that point")
+        left, longest = fmpq(int(a != b)), None
+        while left:
+            step, after = next_step(roots, a, b, left, longest)
+            count += 1
+            if count > MOST_STEPS:
+                raise PrecisionError(f"the solution changes too fast along the path for {MOST_STEPS} steps")
+            try:
+                disc = take(equations, step, values)
+            except TooLong:
+                longest = (left - after) / 3
+                continue
+            yield disc
+            if longest is not None:
+                longest = longest * fmpq(5, 4) if longest < 4 * (left - after) else None
+            values, left = disc.at_end(), after
+            progress.report("series steps", count, count + 2 * bool(left))
+
+
+def advance(equations: Equations, roots: Roots, path: Sequence[Point], values: Sequence[Ball]) -> list[Ball]:
+    """The solution at the end of the path, given its values at the beginning."""
+    last = None
+    for disc in discs(equations, roots, path, values):
+        last = disc
+    return last.at_end() if last else list(values)
+
+
+def convergence_radius(roots: Roots, origin: Origin) -> arb | None:
+    """|u| at the nearest other special point, if there is one."""
+    offsets = roots.offsets(origin)
+    if origin.factor is not None:
+        return nearest_distance(offsets)
+    furthest = max((offset.abs_upper() for offset in offsets), default=arb())
+    return 1 / furthest if furthest > 0 else None
+
+
+def step_off(origin: Origin, towards: Point, radius: arb) -> Point:
+    """A point with |u| a little below `radius`, on the straight way from the origin to `towards`.
+
+    From infinity that way is the ray from the centre through `towards`. From an irrational origin the point is
+    beside the way, by a small part of its distance from the origin.
+    """
+    with working(PLAN_BITS):
+        fraction = radius / abs(origin.local(towards)) * 0.999
+        if origin.factor is None:
+            share = rounded_up(1 / fraction)
+        else:
+            share = -on_grid(-fraction, magnitude(fraction) - 6)
+        grid = magnitude(radius) - 16
+    if isinstance(origin.centre, Point):
+        return origin.centre + (towards - origin.centre) * share
+    with working(max(0, magnitude(origin.ball()) - grid) + PLAN_BITS):
+        place = origin.ball() + origin.offset(towards) * share
+        return Point(on_grid(place.real, grid), on_grid(place.imag, grid))
+
+
+def leave(
+    equations: Equations, roots: Roots, start: Start, towards: Point, side: int, ratio: float | None = None
+) -> tuple[Expansion, Point]:
+    """The expansion at a start, and a point inside its disc: `towards`, or one on the way to it.
+
+    With `ratio`, the disc is that part of the disc of convergence, however near `towards` is.
+    """
+    limit = convergence_radius(roots, start.origin)
+    distance = abs(start.origin.local(towards)).upper()
+    if limit is None:
+        radius = distance
+    elif ratio is not None:
+        radius = limit * ratio
+    else:
+        radius = distance if distance < limit * (usual_ratio() * DIRECT_ALLOWANCE) else limit * usual_ratio()
+    for _ in range(MOST_HALVINGS):
+        try:
+            expansion = expand(equations, start, rounded_up(radius), side)
+        except TooLong:
+            radius = radius / 2
+            continue
+        return expansion, step_off(start.origin, towards, radius) if distance > radius * (1 + 2.0**-24) else towards
+    raise PrecisionError("the solution changes too fast beside the start")
+
+
+def from_start(equations: Equations, roots: Roots, start: Start, path: Sequence[Point], side: int = 0) -> list[Ball]:
+    """The solution at the end of the path, whose first leg runs straight from the start to path[0]."""
+    expansion, first = leave(equations, roots, start, path[0], side)
+    return advance(equations, roots, [first, *path], inside(expansion, first))
+
+
+def inside(expansion: Expansion, x: Point) -> list[Ball]:
+    values = expansion.at(x)
+    if values is None:
+        raise PrecisionError("a point that was planned to lie in the disc of an expansion does not")
+    return values
