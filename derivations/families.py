@@ -14,6 +14,8 @@ from mpsunrise.graphs.integrals import Integral, product
 # k, q, k - p, q - p, k - q. Every two-loop self-mass is the kite with some of these lines left out.
 KITE_MOMENTA = ((1, 0, 0), (0, 1, 0), (1, 0, -1), (0, 1, -1), (1, -1, 0))
 
+SUNRISE_LINES = ([0, 3, 4], [1, 2, 4])
+
 # The kite without one of its first four lines is U of these lines, in this order.
 U_LINES = {0: (1, 3, 2, 4), 1: (0, 2, 3, 4), 2: (3, 1, 0, 4), 3: (2, 0, 1, 4)}
 
@@ -41,29 +43,37 @@ MASTERS = {
 }
 
 
+def identities_of(graph: Graph) -> list[Combination]:
+    """Seeds with one squared line and one numerator give identities with two of each, as in the paper."""
+    seeds = graph.family.seeds(graph.top, dots=1, numerators=1)
+    return [identity for seed in seeds for identity in graph.family.identities(seed)]
+
+
 @cache
 def _reducer(graph: Graph) -> Reducer:
-    # Seeds with one squared line and one numerator give identities with two of each, as in the paper.
-    seeds = graph.family.seeds(graph.top, dots=1, numerators=1)
-    return Reducer(identity for seed in seeds for identity in graph.family.identities(seed))
+    return Reducer(identities_of(graph))
 
 
 def reduced(graph: Graph, value: Combination) -> Combination:
     """A combination of the graph's integrals, given by their powers, in terms of named master integrals."""
     masters = _reducer(graph).reduce(value)
-    total = sum((_named(graph.family, powers).times(c) for powers, c in masters.terms.items()), NOTHING)
+    total = sum((named(graph.family, powers).times(c) for powers, c in masters.terms.items()), NOTHING)
     return total.times(ONE, masters.denominator)
 
 
-def _named(family: Family, powers: Powers) -> Combination:
+def is_master(powers: Powers) -> bool:
+    """No numerator and no squared line, except that a sunrise may have one squared line."""
+    lines = [i for i, a in enumerate(powers) if a]
+    return min(powers) >= 0 and sum(powers) - len(lines) <= (lines in SUNRISE_LINES)
+
+
+def named(family: Family, powers: Powers) -> Combination:
+    require(is_master(powers), f"the integral with powers {powers} reduces to masters")
     m = family.masses
     lines = [i for i, a in enumerate(powers) if a]
-    is_sunrise = lines in ([0, 3, 4], [1, 2, 4])
-    dots = sum(powers) - len(lines)
-    require(min(powers) >= 0 and dots <= is_sunrise, f"the integral with powers {powers} reduces to masters")
-    if is_sunrise:
+    if lines in SUNRISE_LINES:
         lines.sort(key=lambda i: -powers[i])
-        return single((integrals.T if dots else integrals.S)(*(m[i] for i in lines)))
+        return single((integrals.T if 2 in powers else integrals.S)(*(m[i] for i in lines)))
     if lines in ([0, 1, 4], [2, 3, 4]):
         return single(integrals.I(*(m[i] for i in lines)))
     if len(lines) == 5:

@@ -1,39 +1,50 @@
-"""What each graph's derivation writes."""
+"""For each graph, what is verified and which files are written."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
 
+from derivations import checks, paper
 from derivations.emit import Function, module
 from derivations.equations import row, vacuum_row
+from derivations.page import polynomials_page
 
 GENERATED = "mpsunrise/graphs/generated"
 
+Files = dict[str, str]
+"""The text of each file, by its path in the checkout."""
 
-def _rows(title: str, **integrals: str) -> str:
+
+def _verified_module(title: str, **integrals: str) -> str:
+    for kind in integrals:
+        checks.verify_kind(kind, row)
     return module(title, [Function(f"row_{kind}", f"d/ds {text}.", row(kind)) for kind, text in integrals.items()])
 
 
-def _sunrise() -> dict[str, str]:
-    return {f"{GENERATED}/sunrise.py": _rows("The sunrise.", S="S(x, y, z)", T="T(x, y, z)")}
+def _sunrise() -> Files:
+    code = _verified_module("The sunrise.", S="S(x, y, z)", T="T(x, y, z)")
+    checks.dotted_sunrise_is_mass_derivative(row)
+    paper.has_printed_form(row)
+    return {f"{GENERATED}/sunrise.py": code, "docs/polynomials.md": polynomials_page()}
 
 
-def _bubble() -> dict[str, str]:
-    return {f"{GENERATED}/bubble.py": _rows("The one-loop bubble.", B="B(x, y)", dB="dB(x, y)")}
+def _bubble() -> Files:
+    return {f"{GENERATED}/bubble.py": _verified_module("The one-loop bubble.", B="B(x, y)", dB="dB(x, y)")}
 
 
-def _vacuum() -> dict[str, str]:
+def _vacuum() -> Files:
+    checks.vacuum_is_consistent(vacuum_row())
     scaled = Function("row_I", "d/ds I(x s, y s, z); in the terms too, x and y stand for x s and y s.", vacuum_row())
     return {f"{GENERATED}/vacuum.py": module("The two-loop vacuum graph.", [scaled])}
 
 
-def _four_lines() -> dict[str, str]:
-    code = _rows("The graph with four denominators.", U="U(x, y, z, u)", V="V(x, y, z, u)")
+def _four_lines() -> Files:
+    code = _verified_module("The graph with four denominators.", U="U(x, y, z, u)", V="V(x, y, z, u)")
     return {f"{GENERATED}/four_lines.py": code}
 
 
-def _kite() -> dict[str, str]:
-    code = _rows(
+def _kite() -> Files:
+    code = _verified_module(
         "The kite, with five denominators.",
         M="M(x, y, z, u, v), wherever this K is not identically zero",
         M_mirrored="M(x, x, z, z, 0)",
@@ -42,11 +53,10 @@ def _kite() -> dict[str, str]:
     return {f"{GENERATED}/kite.py": code}
 
 
-FILES: dict[str, Callable[[], dict[str, str]]] = {
+GRAPHS: dict[str, Callable[[], Files]] = {
     "sunrise": _sunrise,
     "bubble": _bubble,
     "vacuum": _vacuum,
     "four-lines": _four_lines,
     "kite": _kite,
 }
-"""For each graph, the text of its files by their paths in the checkout."""
