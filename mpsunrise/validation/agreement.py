@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from flint import fmpq
 
+from mpsunrise.decimals import rational
 from mpsunrise.errors import InputError
 from mpsunrise.exact import to_point
 from mpsunrise.ode.point import ZERO, Point
@@ -39,7 +40,7 @@ def diverges(ours: Value) -> bool:
 
 def midpoint(ours: Value) -> Point:
     """Our finite value, exactly."""
-    return Point(_rational(ours.value.real), _rational(ours.value.imag))
+    return Point(rational(ours.value.real), rational(ours.value.imag))
 
 
 def agreeing_digits(theirs: Numeral, ours: Value) -> float:
@@ -50,7 +51,7 @@ def agreeing_digits(theirs: Numeral, ours: Value) -> float:
     """
     if theirs.kind != "finite" or diverges(ours):
         return math.inf if theirs.kind == "infinite" and diverges(ours) else 0.0
-    centre, error = midpoint(ours), _rational(ours.error)
+    centre, error = midpoint(ours), rational(ours.error)
     difference = theirs.point - centre
     digits = _log_size(centre, error) - log10(max(difference.norm(), error**2)) / 2
     if theirs.digits and error < theirs.unit / 100 and _is_rounding(difference, theirs.unit / 2 + error):
@@ -64,7 +65,7 @@ def meets(theirs: Numeral, ours: Value, digits: float, slack: fmpq = ZERO) -> bo
         return theirs.kind == "infinite" and diverges(ours)
     if digits > 0 and agreeing_digits(theirs, ours) >= digits - _SLIVER:
         return True
-    return bool((theirs.point - midpoint(ours)).norm() <= (slack + _rational(ours.error)) ** 2)
+    return bool((theirs.point - midpoint(ours)).norm() <= (slack + rational(ours.error)) ** 2)
 
 
 def is_unresolved(theirs: Numeral, ours: Value) -> bool:
@@ -83,8 +84,3 @@ def _log_size(centre: Point, error: fmpq) -> float:
 
 def _is_rounding(difference: Point, half_unit: fmpq) -> bool:
     return bool(abs(difference.re) <= half_unit and abs(difference.im) <= half_unit)
-
-
-def _rational(number: Any) -> fmpq:
-    sign, mantissa, exponent, _ = number._mpf_
-    return fmpq(-int(mantissa) if sign else int(mantissa)) * fmpq(2) ** int(exponent)

@@ -30,7 +30,7 @@ class Numeral:
 _MANTISSA = r"(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)"
 _DECIMAL = re.compile(
     rf"(?P<mantissa>{_MANTISSA})"
-    rf"(?:`(?P<mark>{_MANTISSA})?|``-?{_MANTISSA})?"  # Mathematica's marks of precision and of accuracy
+    rf"(?:``-?{_MANTISSA}|`(?P<mark>{_MANTISSA})?)?"  # Mathematica's marks of accuracy and of precision
     r"(?:(?:[edq]|\*\^| ?[*x] ?10\^)(?P<power>[+-]?[0-9]+|\([+-]?[0-9]+\))"
     r"|(?P<bare>[+-][0-9]{3})(?![0-9.]| ?\*? ?[ij]))?"  # Fortran drops the E before an exponent of three digits
     r"(?:_(?:8|16|dp|qp|wp))?"

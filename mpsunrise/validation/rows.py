@@ -10,6 +10,8 @@ from flint import fmpq
 from mpsunrise.ode.point import ZERO, Point
 from mpsunrise.validation.numerals import Numeral
 
+NO_VALUE = Numeral("an empty cell", "nan", Point(ZERO))
+
 
 @dataclass(frozen=True, slots=True)
 class FilePoint:
@@ -61,7 +63,7 @@ class Row:
     digits: float | None = None  # the digits that the row claims
     error: fmpq | None = None  # the absolute error that it claims
     slack: fmpq = ZERO  # a difference that the file's fixed number of decimals cannot show
-    optional: bool = False  # left out, not refused, if we have no such function at this point
+    optional: bool = False  # left out if it is empty, or if we have no such function at this point
 
     @property
     def place(self) -> str:

@@ -13,18 +13,17 @@ from flint import fmpq
 
 from mpsunrise.errors import InputError
 from mpsunrise.exact import brief, text, to_point
-from mpsunrise.ode.point import ZERO, Point
+from mpsunrise.ode.point import Point
 from mpsunrise.request import CONVENTIONS, read_choice
 from mpsunrise.validation import tsil_text
 from mpsunrise.validation.columns import INPUTS, MASSES, NUMERIC_INPUTS, SQUARED_MASSES, Columns, read_columns
 from mpsunrise.validation.decoding import Source, Text, open_text
 from mpsunrise.validation.numerals import Numeral, join_parts, parse_numeral
 from mpsunrise.validation.records import Record, read_records
-from mpsunrise.validation.rows import FilePoint, PointRow, Row
+from mpsunrise.validation.rows import NO_VALUE, FilePoint, PointRow, Row
 
 Item = TypeVar("Item")
 
-_NO_VALUE = Numeral("no value", "nan", Point(ZERO))
 _EITHER = re.compile(r"[+-]?[1-9][0-9]{0,2}([.,])[0-9]{3}")  # 1,234 and 1.234 each have two readings
 _GROUPED = re.compile(r"[+-]?[1-9][0-9]{0,2}([.,'’ \xa0\u202f])[0-9]{3}(?:\1[0-9]{3})*(?:(?!\1)[.,][0-9]*)?")
 _BRACKETED = re.compile(r"[(\[{]|complex\[", re.IGNORECASE)
@@ -166,7 +165,7 @@ class _Cells:
             if not name:
                 raise InputError("the value has no name; give one in a column `name`, or give --name")
             error = self.error() if claim is None else None
-            return [Row(point, self.file, line, name, value or _NO_VALUE, claim, error)]
+            return [Row(point, self.file, line, name, value or NO_VALUE, claim, error)]
         if not self.columns.functions:
             raise InputError("no column holds values; name them name, re and im, or after functions: F0, F0_re, F0_im")
         rows = []
@@ -178,7 +177,7 @@ class _Cells:
             is_blank = self.record.cells[parts["re"]] in ("", "null")
             if belongs or not (is_blank or re.fullmatch("[a-z]", self.record.titles[parts["re"]])):
                 value = self.number(parts["re"], parts.get("im"))
-                rows.append(Row(point, self.file, line, function.name, value or _NO_VALUE, claim))
+                rows.append(Row(point, self.file, line, function.name, value or NO_VALUE, claim, optional=not value))
         return rows
 
     def cell(self, key: str) -> str:
