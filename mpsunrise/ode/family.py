@@ -86,7 +86,9 @@ def flatten(
     return Flat(LinearSystem(rows), unknowns, list(constants))
 
 
-def _solved_for_derivative(row: FamilyRow[Name], last: int) -> tuple[fmpz_poly, int, Mapping[Name, Sequence[fmpz_poly]]]:
+def _solved_for_derivative(
+    row: FamilyRow[Name], last: int
+) -> tuple[fmpz_poly, int, Mapping[Name, Sequence[fmpz_poly]]]:
     """K(x), `first` and terms of K F' = eps^first sum terms F, right through eps^last."""
     powers = [n for n, p in enumerate(row.K) if p]
     lead, count = row.K[powers[0]], max(1, last + powers[0] + 1)

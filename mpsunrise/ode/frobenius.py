@@ -183,6 +183,10 @@ class Expansion:
                     shift = self.shear[i] + k
                     yield branch.base + shift, power, z[k] / self.radius**shift
 
+    def constant_term(self, i: int) -> Ball:
+        """The term of unknown i that has neither u nor L, which must be among the enclosed ones."""
+        return sum((c for power, log, c in self.terms(i, 0) if not power and not log), arb())
+
 
 def lowest_of_each_class(exponents: Iterable[fmpq]) -> list[fmpq]:
     """The lowest of each set of exponents that differ by whole numbers. 0 is counted in, since T drives it."""

@@ -126,7 +126,9 @@ class Ansatz(Generic[Name]):
         K, M = self.local.row(name)
         if name not in self._next:
             starts = [(self.first(name), K), *((self.first(other), terms) for other, terms in M.items())]
-            self._next[name] = min((first + min(terms) for first, terms in starts if first is not None and terms), default=0)
+            self._next[name] = min(
+                (first + min(terms) for first, terms in starts if first is not None and terms), default=0
+            )
         return self._next[name] - min(K)
 
     def _relation(self, name: Name) -> _Relation[Name]:

@@ -21,6 +21,7 @@ class Roots:
         self._bits = 0
         self._roots: list[tuple[fmpz_poly, acb]] = []
         self._refine()
+        self.are_real = all(root.imag.is_zero() for _, root in self._roots)  # FLINT proves it
 
     def _refine(self) -> None:
         self._bits = 2 * self._bits + PLAN_BITS
@@ -66,6 +67,8 @@ class Roots:
 
     def meets(self, a: Point, b: Point) -> bool:
         """Whether a special point lies strictly between a and b."""
+        if self.are_real and (a.im or b.im) and a.im * b.im >= 0:
+            return False
         re, im = fmpq_poly([a.re, b.re - a.re]), fmpq_poly([a.im, b.im - a.im])
         for factor in self.factors if a != b else ():
             real, imaginary = fmpq_poly(), fmpq_poly()

@@ -1,0 +1,129 @@
+"""Gathers the equations of some integrals and their subgraphs, and chooses unknowns in which errors grow slowly."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from itertools import zip_longest
+from math import comb
+
+from flint import arb, fmpq, fmpz, fmpz_poly
+
+from ..ode.balls import magnitude, on_grid
+from ..ode.family import FamilyRow
+from ..ode.precision import working
+from .counting import signed_square
+from .equations import equation
+from .integrals import Integral, T, is_constant
+
+Family = dict[Integral, FamilyRow[Integral]]
+Combination = dict[Integral, fmpq]
+
+
+def about(e0: fmpq, coefficient: Sequence[fmpz_poly], degree: int) -> Sequence[fmpz_poly]:
+    """q^degree c(e0 + eps) by powers of eps, where q is the denominator of e0."""
+    if not e0:
+        return coefficient
+    return [
+        sum(
+            (
+                c * (comb(k, n) * e0.p ** (k - n) * e0.q ** (degree - k + n))
+                for k, c in enumerate(coefficient)
+                if k >= n
+            ),
+            fmpz_poly(),
+        )
+        for n in range(len(coefficient))
+    ]
+
+
+def family_of(integrals: Iterable[Integral], e0: fmpq) -> Family:
+    """The rows, in eps = e - e0, of the integrals and of all that they depend on."""
+    family: Family = {}
+    queue = list(integrals)
+    for integral in queue:
+        if integral not in family and not is_constant(integral):
+            found = equation(integral)
+            K = [found.K * c for c in found.divisor.coeffs()]
+            degree = max(map(len, (K, *found.terms.values()))) - 1
+            terms = {other: about(e0, c, degree) for other, c in found.terms.items()}
+            family[integral] = FamilyRow(about(e0, K, degree), terms)
+            queue += terms
+    return family
+
+
+@dataclass(frozen=True)
+class Basis:
+    """The rows of the unknowns. Each bears the name of an integral, and most are that integral."""
+
+    family: Family
+    mixtures: tuple[tuple[Integral, fmpq, Integral], ...]  # in turn, unknown += ratio * other
+
+    def unknown(self, name: Integral) -> Combination:
+        """An unknown in terms of integrals."""
+        return _substituted(name, reversed(self.mixtures), 1)
+
+    def integral(self, name: Integral) -> Combination:
+        """An integral in terms of unknowns."""
+        return _substituted(name, self.mixtures, -1)
+
+
+def _substituted(name: Integral, mixtures: Iterable[tuple[Integral, fmpq, Integral]], sign: int) -> Combination:
+    result = {name: fmpq(1)}
+    for target, ratio, other in mixtures:
+        if target in result:
+            result[other] = result.get(other, 0) + sign * ratio * result[target]
+    return result
+
+
+def balanced(family: Family) -> Basis:
+    """Where m3 is close to m1 + m2, a pseudo-threshold is close to zero. The T_j then have large couplings that
+    nearly cancel, which no bound on moduli can see. Mixing the T_j along that direction removes them.
+    """
+    mixtures = []
+    for kind, *masses in [name[0] for name in family if len(name) == 1]:
+        if kind == "S":
+            mixtures += [m for m in _mixtures(*masses) if m[0] in family and m[2] in family]
+    for mixture in mixtures:
+        family = _mixed(family, *mixture)
+    return Basis(family, tuple(mixtures))
+
+
+def _mixtures(x: int, y: int, z: int) -> list[tuple[Integral, fmpq, Integral]]:
+    if not y or y == z:
+        return []
+    if signed_square((x, y, z), (1, 1, -1)) == 0:
+        return [(T(z, x, y), fmpq(fmpz(y * z).isqrt(), z), T(y, x, z))]
+    with working(4 * z.bit_length() + 64):
+        m1, m2, m3 = (arb(square).sqrt() for square in (x, y, z))
+        miss = abs(m3 - m2 - m1)
+        closeness = magnitude(miss / m3) - 6
+        mixtures = []
+        if 6 * miss < m2:
+            mixtures.append((T(z, x, y), on_grid(m2 / m3, closeness), T(y, x, z)))
+        if 6 * miss < m1 and x != y:
+            mixtures.append((T(y, x, z), -on_grid(m1 / m2, closeness + magnitude(m1 / m2)), T(x, y, z)))
+    return mixtures
+
+
+def _plus(a: Sequence[fmpz_poly], b: Sequence[fmpz_poly]) -> list[fmpz_poly]:
+    return [p + q for p, q in zip_longest(a, b, fillvalue=0)]
+
+
+def _mixed(family: Family, target: Integral, ratio: fmpq, other: Integral) -> Family:
+    """The rows after the unknown `target` is replaced by target + ratio other."""
+    own, added = family[target], family[other]
+    common = own.K[0].gcd(added.K[0])
+    mine, theirs = added.K[0] // common * ratio.q, own.K[0] // common * ratio.p
+    terms = {
+        name: _plus([p * mine for p in own.terms.get(name, ())], [p * theirs for p in added.terms.get(name, ())])
+        for name in (*own.terms, *added.terms)
+    }
+    result = {}
+    for name, row in (family | {target: FamilyRow([own.K[0] * mine], terms)}).items():
+        if target in row.terms:
+            terms = {used: [p * ratio.q for p in c] for used, c in row.terms.items()}
+            terms[other] = _plus(terms.get(other, ()), [p * -ratio.p for p in row.terms[target]])
+            row = FamilyRow([p * ratio.q for p in row.K], terms)
+        result[name] = row
+    return result

@@ -1,0 +1,37 @@
+"""The Laurent coefficients about n = 4 that are polynomials in s, as the paper prints them for the sunrise.
+
+Knowing them spares their equations. They are at Q² = 1, in powers of eps = (4 - n) / 2.
+"""
+
+from __future__ import annotations
+
+from flint import arb
+
+from .counting import has_massless_dot, loops
+from .integrals import Integral
+
+_LEADING = {"B": 1, "tau": -1, "T": 0.5, "U": 0.5}  # the ultraviolet pole of highest order
+
+
+def length(integral: Integral, order: int) -> int | None:
+    """How many powers of s the coefficient has, or None if it is not one of the known polynomials."""
+    if any(has_massless_dot(factor) for factor in integral):
+        return None
+    if integral[0][0] == "S":
+        return {-2: 1, -1: 2}.get(order)
+    return 1 if order == -loops(integral) or (integral[0][0] == "T" and order == -1) else None
+
+
+def coefficient(integral: Integral, order: int, power: int) -> arb:
+    """The factor of s^power in a known coefficient."""
+    kind, *masses = integral[0]
+    if kind == "S":
+        if order == -2:
+            return -arb(sum(masses)) / 2
+        return arb(0.25) if power else sum((x * (arb(x).log() - 1.5) for x in masses if x), arb())
+    if kind == "T" and order == -1:
+        return 0.5 - arb(masses[0]).log()
+    result = arb(1)
+    for factor in integral:
+        result *= _LEADING[factor[0]]
+    return result

@@ -1,0 +1,143 @@
+"""The six starts: where each lies, whether it applies, and its terms. docs/starts.md says where they come from."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from itertools import pairwise
+
+from flint import arb, ctx, fmpq
+
+from ..errors import InputError
+from ..ode import halfplane
+from ..ode.balls import Ball
+from ..ode.frobenius import Start
+from ..ode.origin import Origin
+from ..ode.path import nearest_distance
+from ..ode.point import Point
+from ..ode.precision import working
+from ..ode.regions import expanded_term
+from ..ode.roots import PLAN_BITS
+from . import counting
+from .constants import ZERO_POINT, bold_from_renormalised, first_power
+from .integrals import Integral
+from .landmarks import SIGNS, location
+from .model import Model, Numbers
+from .thresholds import leading_terms
+
+FAR = 0.7  # where the series at infinity falls by this much a term, no other start is cheaper
+
+
+def obstacle(model: Model, name: str) -> str | None:
+    """Why a start does not apply, or None if it does."""
+    if name == "infinity":
+        return None
+    if name == "zero" or (len(model.masses) == 3 and counting.signed_square(model.masses, SIGNS[name]) == 0):
+        if any(threshold.exact == 0 for threshold in model.every_threshold):
+            return "a cut of the graph is massless, so s = 0 is a threshold"
+        if any(integral[0][0] == "M" and integral not in row.terms for integral, row in model.family.items()):
+            return "this kite reduces to its subgraphs, and regularity at s = 0 does not fix it"
+        return None
+    if len(model.masses) != 3:
+        return "its constants are known for the sunrise only"
+    if model.e0 or (model.request.order or 0) > 0:
+        return "its constants are known up to the finite part about four dimensions only"
+    if 0 in model.masses and (model.request.convention == "tsil" or _is_threshold(model, name)):
+        return "its constants are known for positive masses only"
+    return None
+
+
+def _is_threshold(model: Model, name: str) -> bool:
+    return len({sign for sign, x in zip(SIGNS[name], model.masses, strict=True) if x}) == 1
+
+
+def origin_of(model: Model, name: str) -> Origin:
+    """u is positive below the start, and at infinity for negative s."""
+    if name in ("infinity", "zero"):
+        return model.infinity if name == "infinity" else ZERO_POINT
+    masses, signs = model.masses, SIGNS[name]
+    exact = counting.signed_square(masses, signs)
+    if exact is not None:
+        return Origin.at(Point(exact), -1)
+
+    def locate() -> arb:
+        with working(ctx.prec + 2 * max(masses).bit_length() + 16):  # the masses may nearly cancel
+            return location(masses, signs)
+
+    factors, bits = [factor for factor in model.system.factors if factor.degree() > 1], PLAN_BITS
+    while len(factors) > 1:  # the point is a root of one of them
+        with working(bits):
+            factors = [factor for factor in factors if factor(locate()).contains(0)]
+        bits *= 2
+    return Origin(factors[0], locate, -1)
+
+
+def choose(model: Model, s: Point) -> str:
+    """The start from which s is cheapest to reach: the nearest special point, unless infinity is nearer in effect."""
+    with working(PLAN_BITS):
+        extent = halfplane.extent(model.roots, model.infinity)
+        if extent < FAR * abs(model.infinity.offset(s)):
+            return "infinity"
+        names = [name for name in ("zero", *SIGNS) if obstacle(model, name) is None]
+        places = {name: origin_of(model, name) for name in names}
+        distances = {name: origin.offset(s).abs_upper() for name, origin in places.items()}
+        name = min(names, key=distances.__getitem__, default="infinity")
+        if name == "infinity":
+            return name
+        distance, gap = distances[name], nearest_distance(model.roots.offsets(places[name]))
+        if gap is None or distance < FAR * gap:
+            return name
+        nearest = nearest_distance(model.roots.offsets(s))
+        is_nearest = nearest is not None and distance < 1.01 * nearest and not model.roots.origin_at(s)
+        return name if is_nearest and distance * distance < 4 * gap * extent else "infinity"
+
+
+def check_sheet(model: Model, path: Sequence[Point]) -> None:
+    """Refuse a path that crosses a cut. A point on a cut lies on its upper lip."""
+    for a, b in pairwise(path):
+        if (a.im < 0) != (b.im < 0):
+            crossing = a.re + (b.re - a.re) * a.im / (a.im - b.im)
+            if any(threshold.side(crossing) > 0 for threshold in model.every_threshold):
+                raise InputError(
+                    "via: the path crosses the real axis above a threshold, and would leave the physical sheet; "
+                    "a real point there is reached from positive Im s, which is negative Im p2"
+                )
+
+
+def start_of(numbers: Numbers, name: str, origin: Origin) -> Start:
+    model = numbers.model
+    labels = model.labels
+
+    def of_unknown(term: Callable[[Integral, int, fmpq], Ball | None]) -> Callable[[int, fmpq], Ball | None]:
+        def mixed(i: int, power: fmpq) -> Ball | None:
+            parts = [(term(part, labels[i][1], power), c) for part, c in model.basis.unknown(labels[i][0]).items()]
+            return None if any(value is None for value, _ in parts) else sum(value * c for value, c in parts)
+
+        return mixed
+
+    if name == "infinity":
+
+        def exponents(i: int) -> list[fmpq]:
+            return [hard * model.e0 + k for hard in range(3) if (k := first_power(labels[i][0], hard)) is not None]
+
+        def large(integral: Integral, order: int, power: fmpq) -> Ball:
+            return numbers.patiently(lambda c: expanded_term(c.at_infinity(origin), integral, power)[order])
+
+        # A logarithm comes with a power of eps, from a region whose coefficient has at most `most_poles` poles.
+        return Start(
+            origin, exponents, lambda i: labels[i][1] + counting.most_poles(labels[i][0], model.n), of_unknown(large)
+        )
+    if origin == ZERO_POINT:
+
+        def small(integral: Integral, order: int, power: fmpq) -> Ball:
+            return numbers.patiently(lambda c: expanded_term([c.at_zero], integral, power)[order])
+
+        return Start(origin, lambda i: [fmpq(0)], lambda i: 0, of_unknown(small))
+    known = leading_terms(model.masses, SIGNS[name])
+
+    def local(integral: Integral, order: int, power: fmpq) -> Ball | None:
+        if power < 0 or power > 1:
+            return arb() if power < 0 else None
+        value = known[int(power.p)][0 if integral[0][0] == "S" else 1 + model.masses.index(integral[0][1])]
+        return value if power else bold_from_renormalised(integral, value)
+
+    return Start(origin, lambda i: [fmpq(0)], lambda i: int(name == "threshold"), of_unknown(local))

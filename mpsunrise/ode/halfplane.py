@@ -1,0 +1,156 @@
+"""Routes for a solution that is analytic in each open half plane, as a self-energy is on its physical sheet.
+
+Any path that stays in the half plane then gives the same values. `side` is 1 for the upper one and -1 for the lower.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import count, pairwise
+
+from flint import acb, arb, fmpq
+
+from .balls import Ball, magnitude, on_grid, rounded_up
+from .certificate import TooLong
+from .chart import Equations
+from .frobenius import Expansion, Start
+from .matching import match
+from .origin import Origin
+from .path import nearest_distance, usual_ratio
+from .point import Point
+from .precision import working
+from .roots import PLAN_BITS, Roots
+from .series import advance, inside, leave, step_off
+
+CLOSE = fmpq(1, 1 << 14)  # from this part of the way to the next special point, matching is cheaper than steps
+MEETING = fmpq(1, 6)  # the disc of a matched expansion, as a part of the way to the next special point
+
+
+@dataclass(frozen=True)
+class Route:
+    """From the start straight to path[0], and on through the path. An empty path ends on the start itself.
+
+    With `landing`, the target is on or close to that special point, and the path ends beside it.
+    """
+
+    path: tuple[Point, ...]
+    leaving: int  # the side on which the start is left
+    arriving: int
+    landing: Origin | None = None
+
+
+def infinity(roots: Roots) -> Origin:
+    """u = 1 / (centre - x), with the centre amid the special points, where the series converges best."""
+    places = [offset.real for offset in roots.offsets(Origin(None, Point(fmpq(0))))]
+    with working(PLAN_BITS):
+        low, high = min((x.mid() for x in places), default=arb()), max((x.mid() for x in places), default=arb())
+        centre = on_grid((low + high) / 2, magnitude(high - low) - 7) if high > low else fmpq(0)
+    return Origin(None, Point(centre), -1)
+
+
+def extent(roots: Roots, origin: Origin) -> arb:
+    """How far the special points lie from the centre of the expansion at infinity."""
+    with working(PLAN_BITS):
+        return max((offset.abs_upper() for offset in roots.offsets(origin)), default=arb())
+
+
+def plan(roots: Roots, origin: Origin, target: Point, via: Sequence[Point] = ()) -> Route:
+    """A route from `origin`. Real points count as lying above the axis, unless the path comes from below."""
+    if origin.factor is not None and origin.centre == target and not via:
+        return Route((), 1, 1)
+    arriving = -1 if next((x.im for x in (target, *reversed(via)) if x.im), 0) < 0 else 1
+    leaving = arriving if not via else -1 if via[0].im < 0 else 1
+    landing = _landing(roots, origin, target, exact_only=bool(via))
+    goal = target if landing is None else _beside(roots, landing, arriving)
+    if not via:
+        return Route(tuple(_approach(roots, origin, goal, leaving)), leaving, arriving, landing)
+    entry = _approach(roots, origin, via[0], leaving) if origin.factor is None else [via[0]]
+    return Route((*entry, *via[1:], goal), leaving, arriving, landing)
+
+
+def _landing(roots: Roots, origin: Origin, target: Point, exact_only: bool) -> Origin | None:
+    exact = roots.origin_at(target, -1)
+    if exact is not None or exact_only:
+        return exact
+    with working(PLAN_BITS):
+        distances = sorted(offset.abs_upper() for offset in roots.offsets(target))
+        if len(distances) < 2 or not distances[0] < distances[1] * CLOSE:
+            return None
+        if origin.factor is not None and abs(origin.offset(target)) < distances[1] / 2:
+            return None  # it is the start itself
+    return roots.nearest(target, -1)
+
+
+def _gap(roots: Roots, origin: Origin) -> arb:
+    gap = nearest_distance(roots.offsets(origin))
+    return arb(1) if gap is None else gap
+
+
+def _beside(roots: Roots, landing: Origin, side: int) -> Point:
+    """A short point off a special point, on the given side of it."""
+    with working(PLAN_BITS):
+        gap = _gap(roots, landing)
+        grid = magnitude(gap) - 10
+    with working(max(0, magnitude(landing.ball()) - grid) + PLAN_BITS):
+        place = landing.ball() + acb(0, side) * gap * MEETING * 0.9
+        return Point(on_grid(place.real, grid), on_grid(place.imag, grid))
+
+
+def _approach(roots: Roots, origin: Origin, goal: Point, side: int) -> list[Point]:
+    """Corners that lead from the origin to the goal well clear of the special points."""
+    ratio = usual_ratio()
+    with working(PLAN_BITS):
+        offset = acb(origin.offset(goal))
+        if origin.factor is None:
+            size = extent(roots, origin)
+            if abs(offset) > size * 1.0001:
+                return [goal]
+            height = rounded_up(((size / (1.2 * ratio)) ** 2 - offset.real * offset.real).sqrt())
+            shifts = [fmpq(0)]
+        else:
+            if _is_clear(roots.offsets(origin), roots.offsets(goal), offset):
+                return [goal]
+            height = rounded_up((abs(offset.real) / 2).max(abs(offset.imag)))
+            shifts = [-on_grid(offset.real, magnitude(arb(height)) - 12), fmpq(0)]
+            if isinstance(origin.centre, Point):
+                shifts[0] = origin.centre.re - goal.re
+    first = [origin.centre] if origin.factor is not None and isinstance(origin.centre, Point) else []
+    for attempt in count():  # there are finitely many special points to miss
+        lift = Point(height * attempt / 16, side * height * (1 + fmpq(attempt, 16)))
+        corners = [Point(goal.re + shift) + lift for shift in shifts]
+        legs = pairwise([*first, *corners, goal])
+        if roots.are_real or not (any(map(roots.origin_at, corners)) or any(roots.meets(a, b) for a, b in legs)):
+            break
+    return [*corners, goal]
+
+
+def _is_clear(from_start: Sequence[acb], from_goal: Sequence[acb], length: acb) -> bool:
+    """Whether no special point lies within a narrow wedge of the segment, as seen from its nearer end."""
+    half = abs(length) * 0.51
+    for offsets, direction in ((from_start, length), (from_goal, -length)):
+        for offset in offsets:
+            seen = offset / direction
+            if not abs(offset) > 1.5 * half and not 3 * abs(seen.imag) > seen.real:
+                return False
+    return True
+
+
+def follow(
+    equations: Equations, roots: Roots, start: Start, route: Route, ratio: float | None = None
+) -> tuple[Expansion, list[Ball]]:
+    """The expansion at the start, and the values at the end of the route's path, which must not be empty."""
+    expansion, first = leave(equations, roots, start, route.path[0], route.leaving, ratio)
+    return expansion, advance(equations, roots, [first, *route.path], inside(expansion, first))
+
+
+def land(equations: Equations, roots: Roots, route: Route, values: Sequence[Ball]) -> Expansion:
+    """The expansion at the route's landing, from the values at the end of its path."""
+    origin, x = route.landing, route.path[-1]
+    assert origin is not None
+    while True:
+        try:
+            return match(equations, origin, rounded_up(abs(origin.local(x))), route.arriving, x, values)
+        except TooLong:
+            nearer = step_off(origin, x, abs(origin.local(x)) / 4)
+            x, values = nearer, advance(equations, roots, [x, nearer], values)
