@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from derivations import checks, paper
+from derivations import checks, expansions, paper
 from derivations.emit import Function, module
 from derivations.equations import row, vacuum_row
 from derivations.page import polynomials_page
@@ -25,6 +25,7 @@ def _sunrise() -> Files:
     code = _verified_module("The sunrise.", S="S(x, y, z)", T="T(x, y, z)")
     checks.dotted_sunrise_is_mass_derivative(row)
     paper.has_printed_form(row)
+    expansions.verify()
     return {f"{GENERATED}/sunrise.py": code, "docs/polynomials.md": polynomials_page()}
 
 
