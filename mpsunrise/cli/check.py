@@ -1,0 +1,118 @@
+"""`mpsunrise check`: another code's values against ours."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import click
+
+from mpsunrise import limits
+from mpsunrise.cli import options
+from mpsunrise.cli.progress import bar
+from mpsunrise.errors import InputError
+from mpsunrise.exact import brief, to_integer, to_real
+from mpsunrise.ode.progress import Watcher
+from mpsunrise.request import CONVENTIONS, read_choice, read_request
+from mpsunrise.validation import report
+from mpsunrise.validation.compare import Outcome, Settings, compare
+from mpsunrise.validation.decoding import source_name
+from mpsunrise.validation.mistakes import find_mistakes
+from mpsunrise.validation.rows import Row
+from mpsunrise.validation.valuefile import list_files, read_rows
+
+reading = options.together(
+    click.option("--name", metavar="NAME", help="The function, for a file with columns re and im but no name."),
+    click.option("--doubles", is_flag=True, help="Round the inputs to doubles first, as the code under test did."),
+    click.option("--skip-unknown", is_flag=True, help="Leave out values whose names are not ours."),
+)
+
+
+@options.command("check")
+@click.argument("files", nargs=-1, required=True, metavar="FILE...")
+@click.option("--digits", metavar="N", help="Digits that every value claims.  [default: what each row claims]")
+@options.masses
+@options.mu2
+@click.option("--convention", metavar="NAME", help="paper, tsil or standard.  [default: that of each name]")
+@click.option("--order", metavar="N", help="Leave out Laurent coefficients beyond this one.")
+@options.dimension
+@reading
+@click.option("--worst", metavar="N", default="10", help="Rows to list.  [default: 10]")
+@click.option("--no-mistakes", is_flag=True, help="Do not search for the mistake behind values that fail.")
+@options.as_json
+@click.pass_context
+def command(
+    ctx: click.Context, /, files: Sequence[str], worst: str, no_mistakes: bool, as_json: bool, **arguments: Any
+) -> None:
+    """Compare another code's values with ours.
+
+    A FILE is a table (CSV, TSV, blank-separated, JSON, JSON Lines), TSIL's output, a folder of these, or - for standard
+    input. A table has the columns m1... or m1sq..., p2 or s, and name, re, im or one column a function. The masses,
+    scale, convention and dimension given here hold for rows that do not state their own.
+
+    Exits with 1 if a value has fewer digits than claimed.
+
+    \b
+    mpsunrise check theirs.csv --digits 12
+    """
+    shown = to_integer(worst, "worst", 0, 10**9)
+    with bar() as update:
+        outcome = check_files(files, update, **arguments)
+        mistakes = [] if no_mistakes else find_mistakes(outcome.comparisons, update)
+    if as_json:
+        click.echo(json.dumps(report.as_json(outcome, mistakes), indent=2))
+    else:
+        click.echo(report.as_text(outcome, mistakes, shown))
+    ctx.exit(0 if outcome.passed else 1)
+
+
+def check_files(files: Sequence[str], progress: Watcher, name: str | None, **arguments: Any) -> Outcome:
+    """Compare, with the options as text. Each file must give something to compare."""
+    settings = _settings(**arguments)
+    sources = list(dict.fromkeys(list_files(files)))
+
+    def rows() -> Iterator[Row]:
+        for done, source in enumerate(sources):
+            progress("reading files", done, len(sources))
+            yield from read_rows(source, name)
+
+    outcome = compare(rows(), settings, progress)
+    compared = {comparison.row.file for comparison in outcome.comparisons}
+    for file in map(source_name, sources):
+        if file not in compared:
+            skipped = Outcome([], [skip for skip in outcome.skipped if skip.row.file == file])
+            reason = " ".join(report.skipped_lines(skipped)) or "It has no values."
+            raise InputError(f"{file}: nothing was compared. {reason}")
+    return outcome
+
+
+def _settings(
+    masses: Sequence[str] | None,
+    masses2: Sequence[str] | None,
+    mu2: str | None,
+    convention: str | None,
+    dimension: str | None,
+    digits: str | None,
+    order: str | None,
+    doubles: bool,
+    skip_unknown: bool,
+) -> Settings:
+    if masses or masses2:
+        read_request(masses=masses, masses2=masses2)
+    if mu2 is not None or dimension is not None:  # refused here as `eval` would, even if every row states its own
+        read_request(masses=(1, 1, 1), mu2=mu2, dimension=dimension, convention=convention or "standard")
+    claim = None if digits is None else to_real(digits, "digits")
+    if claim is not None and not 0 < claim <= limits.MAX_DIGITS["series"]:
+        raise InputError(f"digits must be above 0 and at most {limits.MAX_DIGITS['series']}, not {brief(str(digits))}")
+    return Settings(
+        masses=tuple(to_real(mass, "masses") for mass in masses or masses2 or ()),
+        squared=not masses,
+        mu2=None if mu2 is None else to_real(mu2, "mu2"),
+        convention=None if convention is None else read_choice(convention, "convention", CONVENTIONS),
+        dimension=None if dimension is None else to_real(dimension, "dimension"),
+        digits=None if claim is None else float(claim),
+        order=None if order is None else to_integer(order, "order", limits.MIN_ORDER, limits.MAX_ORDER),
+        doubles=doubles,
+        skip_unknown=skip_unknown,
+    )
