@@ -49,6 +49,7 @@ def family_of(integrals: Iterable[Integral], e0: fmpq) -> Family:
             terms = {other: about(e0, c, degree) for other, c in found.terms.items()}
             family[integral] = FamilyRow(about(e0, K, degree), terms)
             queue += terms
+            queue += [(factor,) for factor in integral]
     return family
 
 

@@ -11,22 +11,23 @@ from ..ode.atlas import Atlas
 from ..ode.balls import Ball
 from ..ode.point import Point
 from ..ode.precision import working
-from ..ode.series import inside
+from ..ode.series import count_steps, inside
 from ..value import Value
 from .journey import Journey, journey, zero_bits
 from .limit import Undecided, divergent_integrals
 from .model import Model, Numbers
 from .starts import start_of
 
-SHARED_GUARD_BITS = 24  # a scan goes on from stored values, and each step costs some bits
-SHARED_RATIO = 0.6  # a scan makes its expansions this part of their disc of convergence, for the points to come
+LANDING_RATIO = 0.6  # matching loses about as many bits as a start whose terms fall this slowly
+SHARED_STEPS = 4  # a scan keeps bits in hand to go on from stored values for so many steps
+SHARED_RATIO = 0.55  # a scan makes its expansions this part of their disc of convergence, for the points to come
 
 
 class SeriesSolver:
     def __init__(self, model: Model) -> None:
         self.model = model
         self._wanted = bits_for(model.request.digits)
-        self._guard = 24 + 4 * len({order for _, order in model.labels}) + len(model.labels) // 3
+        self._shared_guard = self._guard(SHARED_RATIO, SHARED_STEPS)
         self._numbers: dict[int, Numbers] = {}
         self._atlas: Atlas[Journey] | None = None
         self._calls = 0
@@ -35,16 +36,33 @@ class SeriesSolver:
         """The values at s, which is scaled, and the way there."""
         self._calls += 1
         shares = self._calls > 1 and not self.model.request.via and bool(self.model.labels)
-        guard = self._guard + SHARED_GUARD_BITS * shares
-        found = self._from_atlas(s, self._wanted + guard) if shares else None
-        if found is None:
-            with working(self._wanted + guard):
-                way = journey(self.model, s)
-            balls = refine(
-                lambda: self._compute(s, way, shares), self.model.request.digits, guard, zero_bits(self.model, s)
-            )
-            found = balls, way
-        return {name: Value.divergent() if b is None else Value.from_ball(b) for name, b in found[0].items()}, found[1]
+        balls, way = (shares and self._from_atlas(s)) or self._from_start(s, shares)
+        return {name: Value.divergent() if b is None else Value.from_ball(b) for name, b in balls.items()}, way
+
+    def _guard(self, ratio: float, steps: int) -> int:
+        """The bits that the bounds are likely to cost, as fitted on the benchmark's points. Too few cost a retry."""
+        model = self.model
+        levels = max(model.request.order or 0, 0) + (len(model.masses) > 3 or model.e0 != 0) + 1.6
+        return int(22 + 2 * levels + (11 * levels - 6) * ratio / (1 - ratio) + 4.5 * steps)
+
+    def _from_start(self, s: Point, shares: bool) -> tuple[dict[str, Ball | None], Journey]:
+        model = self.model
+        with working(self._wanted):
+            way = journey(model, s)
+            ratio, steps = count_steps(model.roots, way.origin, way.route.path) if way.route.path else (0.0, 0)
+        guard = self._guard(ratio, steps) + (self._guard(LANDING_RATIO, 0) if way.route.landing else 0)
+        guard = max(guard, self._shared_guard) if shares else guard
+        patience = 3 * (self._wanted + guard) + zero_bits(model, s)
+
+        def compute() -> dict[str, Ball | None]:
+            try:
+                return self._compute(s, way, shares)
+            except Undecided as error:
+                if ctx.prec > patience:
+                    raise PrecisionError(f"{error}; ask for a point beside it, or for a higher order") from None
+                raise
+
+        return refine(compute, model.request.digits, guard, zero_bits(model, s)), way
 
     def _numbers_now(self) -> Numbers:
         if ctx.prec not in self._numbers:
@@ -53,8 +71,8 @@ class SeriesSolver:
             self._numbers[ctx.prec] = Numbers(self.model)
         return self._numbers[ctx.prec]
 
-    def _from_atlas(self, s: Point, bits: int) -> tuple[dict[str, Ball | None], Journey] | None:
-        with working(bits):
+    def _from_atlas(self, s: Point) -> tuple[dict[str, Ball | None], Journey] | None:
+        with working(self._wanted + self._shared_guard):
             numbers = self._numbers_now()
             if self._atlas is None:
                 self._atlas = Atlas(numbers.equations, self.model.roots)
@@ -84,10 +102,5 @@ class SeriesSolver:
             if atlas:
                 atlas.add_disc(expansion, route.arriving, way)
             return numbers.named(s, inside(expansion, s))
-        try:
-            divergent = divergent_integrals(model, expansion, s)
-        except Undecided as error:
-            if ctx.prec > 3 * (self._wanted + self._guard) + zero_bits(model, s):
-                raise PrecisionError(f"{error}; ask for a point beside it, or for a higher order") from None
-            raise
+        divergent = divergent_integrals(model, expansion, s)
         return numbers.named(s, [expansion.constant_term(i) for i in range(len(model.labels))], divergent)

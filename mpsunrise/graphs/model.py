@@ -12,7 +12,7 @@ from flint import arb, fmpq, fmpz
 from ..ode import halfplane
 from ..ode.balls import Ball, Poly, polynomial
 from ..ode.chart import Equations
-from ..ode.family import flatten
+from ..ode.family import Product, flatten
 from ..ode.laurent import TooShort
 from ..ode.origin import Origin
 from ..ode.point import Point
@@ -42,16 +42,18 @@ class Model:
         self.quantities = quantities(request.convention, self.masses, request.order, self.n)
         self._lowest: dict[Integral, int] = {}
         self.wanted = {
-            (integral, k): None
+            unknown: None
             for quantity in self.quantities
             for _, integral, order in quantity.terms
             for k in range(self.lowest(integral), order + 1)
             if self.known(integral, k) is None
+            for _, unknown in self.composed(integral, k) or [(None, (integral, k))]
+            if unknown
         }
         self.family = family_of((integral for integral, _ in self.wanted), self.e0)
         self.basis = balanced(self.family)
         unknowns = [(name, k) for integral, k in self.wanted for name in self.basis.integral(integral)]
-        self.flat = flatten(self.basis.family, unknowns, self.lowest, self.known)
+        self.flat = flatten(self.basis.family, unknowns, self.lowest, self.known, self.composed)
         self.labels = list(self.flat.unknowns)
         self.system = self.flat.system
         self.roots = Roots(self.system)
@@ -65,6 +67,16 @@ class Model:
     def known(self, integral: Integral, order: int) -> int | None:
         """The number of powers of s in a coefficient that needs no equation, else None."""
         return 1 if is_constant(integral) else None if self.e0 else poles.length(integral, order)
+
+    def composed(self, integral: Integral, order: int) -> list[Product[Integral]] | None:
+        """A coefficient as a sum of products with a bubble's, which spares it a row of its own. Else None."""
+        if len(integral) == 2 and integral[1][0] == "tau" and self.request.method == "series":
+            bubble, tadpole = integral[:1], integral[1:]
+            return [
+                ((tadpole, order - k), None if self.known(bubble, k) else (bubble, k))  # the known pole of B is 1
+                for k in range(self.lowest(bubble), order - self.lowest(tadpole) + 1)
+            ]
+        return None if self.e0 else poles.from_bubbles(integral, order)
 
     def thresholds(self, integrals: Sequence[Integral]) -> list[counting.Threshold]:
         cuts = {tuple(sorted(cut)) for integral in integrals for factor in integral for cut in counting.cuts(factor)}
@@ -149,10 +161,15 @@ class Numbers:
                 multiple, length = factor[order - k] * weight * unit, model.known(integral, k)
                 for power in range(length or 0):
                     known[power] += multiple * self.known(integral, k, power)
-                if length is None:
-                    varying.append(integral)
-                    parts = model.basis.integral(integral).items()
-                    weights += [(integral, model.flat.unknowns[name, k], multiple * c) for name, c in parts]
+                products = (model.composed(integral, k) or [(None, (integral, k))]) if length is None else []
+                for constant, unknown in products:
+                    product = multiple * self.known(*constant, 0) if constant else multiple
+                    if unknown is None:
+                        known[0] += product
+                        continue
+                    varying.append(unknown[0])
+                    for name, c in model.basis.integral(unknown[0]).items():
+                        weights.append((unknown[0], model.flat.unknowns[name, unknown[1]], product * c))
         bubble = None
         if quantity.bubble and quantity.bubble[0] != (model.request.mu2 or 0) * model.scale:
             x, y, z = quantity.bubble

@@ -7,8 +7,9 @@ from __future__ import annotations
 
 from flint import arb
 
+from ..ode.family import Product
 from .counting import has_massless_dot, loops
-from .integrals import Integral
+from .integrals import B, Integral, dB
 
 _LEADING = {"B": 1, "tau": -1, "T": 0.5, "U": 0.5}  # the ultraviolet pole of highest order
 
@@ -20,6 +21,18 @@ def length(integral: Integral, order: int) -> int | None:
     if integral[0][0] == "S":
         return {-2: 1, -1: 2}.get(order)
     return 1 if order == -loops(integral) or (integral[0][0] == "T" and order == -1) else None
+
+
+def from_bubbles(integral: Integral, order: int) -> list[Product[Integral]] | None:
+    """The simple poles that are bubbles: 1/2 + B for U, its derivative for V, and the sum for two bubbles."""
+    kinds = tuple(factor[0] for factor in integral)
+    if order != -1 or any(has_massless_dot(factor) for factor in integral):
+        return None
+    if kinds == ("U",):
+        return [((integral, -2), None), (None, (B(*integral[0][1:3]), 0))]
+    if kinds == ("V",):
+        return [(None, (dB(*integral[0][1:3]), 0))]
+    return [(None, ((factor,), 0)) for factor in integral] if kinds == ("B", "B") else None
 
 
 def coefficient(integral: Integral, order: int, power: int) -> arb:

@@ -24,7 +24,7 @@ from .landmarks import SIGNS, location
 from .model import Model, Numbers
 from .thresholds import leading_terms
 
-FAR = 0.7  # where the series at infinity falls by this much a term, no other start is cheaper
+FAR = 0.6  # where the series at infinity falls by this much a term, no other start is cheaper
 
 
 def obstacle(model: Model, name: str) -> str | None:

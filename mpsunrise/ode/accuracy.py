@@ -14,7 +14,7 @@ from .precision import working
 
 Key = TypeVar("Key")
 
-SPARE_BITS = 6  # so that printing, which rounds once more, still meets the digits
+SPARE_BITS = 4  # so that printing, which rounds once more, still meets the digits
 MOST_ATTEMPTS = 12
 MOST_EXTRA_BITS = 40_000
 

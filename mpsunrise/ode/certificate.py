@@ -174,7 +174,9 @@ class Certifier:
             for K, r, extra in zip(block.K, residuals, inherited, strict=True):
                 if not all(r[k].contains(0) for k in range(self.m)):
                     raise ArithmeticError("the first terms of a series do not solve its equations")
-                drive.append(norm(r.right_shift(self.m)) * self._reciprocal(K).bound + extra)
+                # The residual's term of order k acts with the weight m / k.
+                weighted = r.right_shift(self.m).left_shift(self.m - 1).integral()
+                drive.append(self.m * norm(weighted) * self._reciprocal(K).bound + extra)
             total = G * arb_mat(len(z), 1, drive)
             if initial is not None:
                 total += arb_mat(len(z), 1, initial)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from flint import acb_mat, acb_poly, arb, arb_mat, arb_poly, ctx, fmpz_poly
@@ -40,7 +40,8 @@ def own_part(rows: Sequence[LocalRow], members: Sequence[int]) -> Block:
 
 def homogeneous_degree(row: Row) -> int:
     """The least D for which (c t + d)^D clears the denominators of M and T, and (c t + d)^(D + 2) that of K."""
-    return int(max(0, row.K.degree() - 2, *(p.degree() for p in (*row.M.values(), *row.T.values()))))
+    mixed = [p for polys in row.mixed.values() for p in polys.values()]
+    return int(max(0, row.K.degree() - 2, *[p.degree() for p in (*row.M.values(), *row.T.values(), *mixed)]))
 
 
 class Equations:
@@ -61,10 +62,15 @@ class Equations:
                 table.append(p.coeffs() + [0] * (degree - p.degree()))
             return places[is_left, degree, id(p)]
 
-        sources = [_source(row, constants) for row in system.rows]
+        factors = [polynomial([constant]) for constant in constants]
+        sources = [_weighted(row.T, factors) for row in system.rows]
+        couplings = [
+            {**row.M, **{j: _weighted(polys, factors) + arb_poly(row.M.get(j, [])) for j, polys in row.mixed.items()}}
+            for row in system.rows
+        ]
         self._layout = [
-            (place(row.K, True, D + 2), {j: place(p, False, D) for j, p in row.M.items()}, place(T, False, D))
-            for row, T, D in zip(system.rows, sources, self.degrees, strict=True)
+            (place(row.K, True, D + 2), {j: place(p, False, D) for j, p in M.items()}, place(T, False, D))
+            for row, M, T, D in zip(system.rows, couplings, sources, self.degrees, strict=True)
         ]
         self._tables = {
             key: matrix(len(table), key[1] + 1, [c for line in table for c in line]) for key, table in lines.items()
@@ -91,11 +97,8 @@ class Equations:
         ]
 
 
-def _source(row: Row, constants: Sequence[Ball]) -> Poly:
-    total = arb_poly()
-    for c, p in row.T.items():
-        total += polynomial([constants[c]]) * arb_poly(p)
-    return total
+def _weighted(polys: Mapping[int, fmpz_poly], factors: Sequence[Poly]) -> Poly:
+    return sum([factors[c] * arb_poly(p) for c, p in polys.items()], arb_poly())
 
 
 def _combine(table: Matrix, basis: list[Poly]) -> list[Poly]:

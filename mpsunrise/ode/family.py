@@ -34,16 +34,22 @@ class Flat(Generic[Name]):
     constants: list[tuple[Name, int, int]]  # (name, order in eps, power of x)
 
 
+# A constant times an unknown, each as (name, order in eps). None stands for a factor 1.
+Product = tuple[tuple[Name, int] | None, tuple[Name, int] | None]
+
+
 def flatten(
     family: Mapping[Name, FamilyRow[Name]],
     wanted: Iterable[tuple[Name, int]],
     lowest: Callable[[Name], int],
     known: Callable[[Name, int], int | None] = lambda name, order: None,
+    composed: Callable[[Name, int], Sequence[Product[Name]] | None] = lambda name, order: None,
 ) -> Flat[Name]:
     """The equations of the wanted Laurent coefficients, and of all that they depend on.
 
     F_name begins at eps^lowest(name). Where `known` gives a number, that coefficient is a polynomial in x with so
-    many terms, which the caller supplies as constants.
+    many terms, which the caller supplies as constants. Where `composed` gives products, it is their sum, and needs
+    no row either.
     """
     unknowns: dict[tuple[Name, int], int] = {}
     constants: dict[tuple[Name, int, int], int] = {}
@@ -58,6 +64,9 @@ def flatten(
             queue.append((name, order))
         return unknowns[name, order]
 
+    def constant(name: Name, order: int, power: int = 0) -> int:
+        return constants.setdefault((name, order, power), len(constants))
+
     for name, order in wanted:
         if order >= lowest(name) and length(name, order) is None:
             index(name, order)
@@ -71,19 +80,36 @@ def flatten(
             )
         row = family[name]
         K, first, terms = _solved_for_derivative(row, order - min(map(lowest, row.terms), default=order))
-        M, T = {}, {}
+        M: dict[int, fmpz_poly] = {}
+        T: dict[int, fmpz_poly] = {}
+        mixed: dict[int, dict[int, fmpz_poly]] = {}
         for other, polys in terms.items():
             for power, p in enumerate(polys[: max(0, order - first - lowest(other) + 1)]):
+                needed = order - first - power
                 if not p:
                     continue
-                needed = order - first - power
-                count = length(other, needed)
-                if count is None:
-                    M[index(other, needed)] = p
-                for n in range(count or 0):
-                    T[constants.setdefault((other, needed, n), len(constants))] = p.left_shift(n) if n else p
-        rows.append(Row(K, M, T))
+                if (count := length(other, needed)) is not None:
+                    for n in range(count):
+                        _add(T, constant(other, needed, n), p.left_shift(n) if n else p)
+                    continue
+                products = composed(other, needed)
+                for factor, unknown in [(None, (other, needed))] if products is None else products:
+                    if factor and unknown:
+                        _add(mixed.setdefault(index(*unknown), {}), constant(*factor), p)
+                    elif unknown:
+                        _add(M, index(*unknown), p)
+                    elif factor:
+                        _add(T, constant(*factor), p)
+        rows.append(Row(K, M, T, {j: polys for j, polys in mixed.items() if polys}))
     return Flat(LinearSystem(rows), unknowns, list(constants))
+
+
+def _add(polys: dict[int, fmpz_poly], key: int, p: fmpz_poly) -> None:
+    """Add to an entry. None is left at zero, and a new one is `p` itself, so that the orders share polynomials."""
+    if key in polys:
+        p = polys.pop(key) + p
+    if p:
+        polys[key] = p
 
 
 def _solved_for_derivative(

@@ -106,7 +106,7 @@ def _approach(roots: Roots, origin: Origin, goal: Point, side: int) -> list[Poin
             size = extent(roots, origin)
             if abs(offset) > size * 1.0001:
                 return [goal]
-            height = rounded_up(((size / (1.2 * ratio)) ** 2 - offset.real * offset.real).sqrt())
+            height = rounded_up(((size / ratio * 1.001) ** 2 - offset.real * offset.real).sqrt())
             shifts = [fmpq(0)]
         else:
             if _is_clear(roots.offsets(origin), roots.offsets(goal), offset):

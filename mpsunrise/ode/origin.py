@@ -96,7 +96,7 @@ def shears(system: LinearSystem, origin: Origin) -> list[int]:
             row = system.rows[i]
             left = origin.valuation(row.K) - step
             result[i] = min([0, *(origin.valuation(p) - left for p in row.T.values() if left > 0 or step < 0)])
-            slack[i] = {j: origin.valuation(p) - left for j, p in row.M.items()}
+            slack[i] = {j: min(map(origin.valuation, polys)) - left for j, polys in row.couplings().items()}
         for _ in range(len(members) + 1):  # Bellman and Ford, for s_i <= s_j + slack[i][j]
             before = [result[i] for i in members]
             for i in members:

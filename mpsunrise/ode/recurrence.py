@@ -13,6 +13,8 @@ from .precision import working
 GUARD_BITS = 12
 TAPER_FROM_BITS = 400  # above this it pays to give the later, smaller terms fewer bits
 
+Pushes = Sequence[Sequence[Ball]]  # the coefficient vectors of f
+
 
 class Recurrence:
     """(k K_0 - M_0) z_k = f_k + sum_{d >= 1} (M_d - (k - d) K_d) z_{k-d}, for one block."""
@@ -56,8 +58,7 @@ class Recurrence:
 
     def extend(self, head: Sequence[Sequence[Ball]], forcing: Sequence[Poly], bits: int) -> list[Poly]:
         """Polynomials that begin with the vectors in `head` and go on until their terms are below 2^-bits."""
-        size, mat, fixed, moving = self.size, self.mat, self.fixed, self.moving
-        width, forced = size * self.depth, max(map(len, forcing))
+        size, width, forced = self.size, self.size * self.depth, max(map(len, forcing))
         pushes = list(zip(*(f.coeffs() + [0] * (forced - len(f)) for f in forcing), strict=True))
         terms = [c for vector in head for c in vector]
         window = ([c.mid() for vector in reversed(head) for c in vector] + [self.number()] * width)[:width]
@@ -66,15 +67,7 @@ class Recurrence:
         full = min(precision, bits + GUARD_BITS)
         with working(full):
             while k < 6 * bits + 600:
-                for order in range(k, k + stride):
-                    past = mat(width, 1, window)
-                    total = fixed * past - (moving * past) * order
-                    if order < forced:
-                        total += mat(size, 1, pushes[order])
-                    adjugate, determinant = self._inverse(order)
-                    new = (adjugate * total / determinant).mid().entries()
-                    terms += new
-                    window = new + window[:-size]
+                window = (self._vectors if size > 1 else self._scalars)(range(k, k + stride), window, pushes, terms)
                 k += stride
                 recent = [max(map(magnitude, window[i : 2 * size : size])) for i in range(size)]
                 largest = list(map(max, largest, recent))
@@ -86,7 +79,34 @@ class Recurrence:
                     ctx.prec = min(full, max(left, 0) + 64) if left > 0 else full
         return [self.poly(terms[i::size]) for i in range(size)]
 
-    def _is_spent(self, window: list[Ball], pushes: Sequence[Sequence[Ball]], largest: list[int], bits: int) -> bool:
+    def _vectors(self, orders: range, window: list[Ball], pushes: Pushes, terms: list[Ball]) -> list[Ball]:
+        """Append the terms of these orders. `window` holds the latest ones, newest first; returns the new window."""
+        size, mat, fixed, moving, width = self.size, self.mat, self.fixed, self.moving, len(window)
+        for k in orders:
+            past = mat(width, 1, window)
+            total = fixed * past - (moving * past) * arb(k)
+            if k < len(pushes):
+                total += mat(size, 1, pushes[k])
+            adjugate, determinant = self._inverse(k)
+            new = (adjugate * total / determinant).mid().entries()
+            terms += new
+            window = new + window[:-size]
+        return window
+
+    def _scalars(self, orders: range, window: list[Ball], pushes: Pushes, terms: list[Ball]) -> list[Ball]:
+        """The same for a block of one unknown, where single numbers are cheaper than matrices."""
+        mat, moving, lead, forced, width = self.mat, self.moving, self.lead[0, 0].mid(), len(pushes), len(window)
+        weights = self.fixed - moving * orders.start
+        divisor = (lead * orders.start - self.residue[0, 0]).mid()
+        for k in orders:
+            total = (weights * mat(width, 1, window))[0, 0]
+            new = ((total + pushes[k][0] if k < forced else total) / divisor).mid()
+            terms.append(new)
+            window = [new, *window[:-1]]
+            weights, divisor = weights - moving, divisor + lead
+        return window
+
+    def _is_spent(self, window: list[Ball], pushes: Pushes, largest: list[int], bits: int) -> bool:
         """Whether nothing is left that could make later terms large again."""
         for i, size in enumerate(largest):
             limit = arb((1, size - bits + 2 * self.depth)) if size > -(1 << 39) else arb()

@@ -22,15 +22,19 @@ from .taylor import Disc, take
 
 MOST_STEPS = 20_000
 MOST_HALVINGS = 60
-DIRECT_ALLOWANCE = 1.45  # a slower series at the start is cheaper than Taylor steps after it
+DIRECT_ALLOWANCE = 1.24  # a slower series at the start is cheaper than Taylor steps after it
+
+
+def _refuse_singular(roots: Roots, a: Point, b: Point) -> None:
+    if roots.origin_at(a) or roots.origin_at(b) or roots.meets(a, b):
+        raise InputError("via: the path meets a singular point of the equations; lead it round that point")
 
 
 def discs(equations: Equations, roots: Roots, path: Sequence[Point], values: Sequence[Ball]) -> Iterator[Disc]:
     """The steps from path[0], where the solution has `values`, through the rest of the path."""
     count = 0
     for a, b in pairwise(path):
-        if roots.origin_at(a) or roots.origin_at(b) or roots.meets(a, b):
-            raise InputError("via: the path meets a singular point of the equations; lead it round that point")
+        _refuse_singular(roots, a, b)
         left, longest = fmpq(int(a != b)), None
         while left:
             step, after = next_step(roots, a, b, left, longest)
@@ -109,6 +113,23 @@ def leave(
             continue
         return expansion, step_off(start.origin, towards, radius) if distance > radius * (1 + 2.0**-24) else towards
     raise PrecisionError("the solution changes too fast beside the start")
+
+
+def count_steps(roots: Roots, origin: Origin, path: Sequence[Point]) -> tuple[float, int]:
+    """For planning: how fast the terms of the series at the start fall, and about how many Taylor steps follow."""
+    limit = convergence_radius(roots, origin)
+    if limit is None:
+        return 0.0, 0
+    ratio, count = float(abs(origin.local(path[0])) / limit), 0
+    if ratio > usual_ratio() * DIRECT_ALLOWANCE:
+        ratio = usual_ratio()
+        path = [step_off(origin, path[0], limit * ratio), *path]
+    for a, b in pairwise(path):
+        _refuse_singular(roots, a, b)
+        left = fmpq(int(a != b))
+        while left:
+            count, left = count + 1, next_step(roots, a, b, left)[1]
+    return ratio, count
 
 
 def from_start(equations: Equations, roots: Roots, start: Start, path: Sequence[Point], side: int = 0) -> list[Ball]:

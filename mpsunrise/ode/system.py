@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 from flint import fmpz_poly
@@ -11,15 +11,24 @@ from flint import fmpz_poly
 
 @dataclass(frozen=True)
 class Row:
-    """K(x) F_i'(x) = sum_j M[j](x) F_j(x) + sum_c T[c](x) constant_c.
+    """K(x) F_i'(x) = sum_j M[j](x) F_j(x) + sum_c T[c](x) constant_c + sum_jc mixed[j][c](x) constant_c F_j(x).
 
     The constants are whatever is not rational in the paper's T, such as logarithms of masses. They come with
-    the start, at its precision.
+    the start, at its precision. `mixed` holds a subgraph F_j times such a constant, and never the row's own block.
+    Only the method `series` reads it; for `rk4` such a product has a row of its own.
     """
 
     K: fmpz_poly
     M: Mapping[int, fmpz_poly]
     T: Mapping[int, fmpz_poly]
+    mixed: Mapping[int, Mapping[int, fmpz_poly]] = field(default_factory=dict)
+
+    def couplings(self) -> dict[int, list[fmpz_poly]]:
+        """The polynomials that multiply each unknown, with or without a constant."""
+        found = {j: list(polys.values()) for j, polys in self.mixed.items()}
+        for j, p in self.M.items():
+            found.setdefault(j, []).append(p)
+        return found
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,7 +40,7 @@ class LinearSystem:
     @cached_property
     def blocks(self) -> list[tuple[int, ...]]:
         """The sets of unknowns that must be solved together, each after all that it depends on."""
-        return triangular_blocks([list(row.M) for row in self.rows])
+        return triangular_blocks([[*row.M, *row.mixed] for row in self.rows])
 
     @cached_property
     def factors(self) -> list[fmpz_poly]:
