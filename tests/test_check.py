@@ -220,6 +220,7 @@ def test_a_tiny_tsil_entry_is_held_to_its_last_decimal():
     content = "x = 0.000000000001\nu = 0\nv = 0\ns = 1\nqq = 1\nSSuxv2 = {}, 0.0000000000000000\n"
     assert not failures(content.format("-0.0000000000005001"))
     assert failures(content.format("-0.0000000000005003"))
+    assert failures(content.format("-0.0000000000005001"), "--digits", 20)
 
 
 @needs_shared

@@ -88,7 +88,15 @@ def test_masses_permuted_in_a_larger_graph_are_found():
     assert "(m2, m1, m3, m4)" in mistakes(content)[0]["words"]
 
 
-@pytest.mark.parametrize("settings", [{}, {"names": ["F0"], "points": [((2, 3, 5), -1)]}])
+@pytest.mark.parametrize(
+    "settings", [{}, *({"names": ["F0"], "points": [((2, 3, 5), -j) for j in range(1, n)]} for n in (2, 4))]
+)
 def test_values_that_are_merely_wrong_fit_no_mistake(settings):
     """A lone real value fits some factor and some scale, and that proves nothing."""
     assert mistakes(their_file(change=lambda z: z + 0.3712, **settings)) == []
+
+
+def test_masses_permuted_in_tsil_output_are_found_from_its_subgraphs():
+    """These are TSIL 1.46's entries for x, y, z, u, v = 1, 2, 3, 4, 5."""
+    content = "x = 1\ny = 2\nz = 3\nu = 5\nv = 4\ns = 10\nqq = 1\nTvyz = 0.4467752422961078\nTuxv = -0.0303601769384458"
+    assert "(m1, m2, m3, m5, m4)" in mistakes(content)[0]["words"]

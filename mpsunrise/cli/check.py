@@ -59,11 +59,14 @@ def command(
     shown = to_integer(worst, "worst", 0, 10**9)
     with bar() as update:
         outcome = check_files(files, update, **arguments)
+    if not as_json:
+        click.echo(report.worst_rows(outcome, shown), nl=False)
+    with bar() as update:
         mistakes = [] if no_mistakes else find_mistakes(outcome.comparisons, update)
     if as_json:
         click.echo(json.dumps(report.as_json(outcome, mistakes), indent=2))
     else:
-        click.echo(report.as_text(outcome, mistakes, shown))
+        click.echo(report.conclusion(outcome, mistakes))
     ctx.exit(0 if outcome.passed else 1)
 
 

@@ -37,7 +37,7 @@ def draw_values(
     """A panel a function. NaN leaves a gap."""
     columns = 1 if len(curves) == 1 else 2
     rows = math.ceil(len(curves) / columns)
-    figure = Figure(figsize=(8 + 2 * (columns - 1), 2.2 + 2.2 * rows + (columns == 1)), layout="constrained")
+    figure = Figure(figsize=(8 + 2 * (columns - 1), 2.2 + 2.2 * rows + (rows == 1)), layout="constrained")
     panels = list(figure.subplots(rows, columns, squeeze=False).flat)
     for unused in panels[len(curves) :]:
         unused.remove()
@@ -64,21 +64,31 @@ def draw_values(
 
 
 def draw_path(
-    corners: Sequence[complex], special: Mapping[str, complex], cut_from: float | None, label: str, title: str
+    origin: complex | None,
+    corners: Sequence[complex],
+    special: Mapping[str, complex],
+    cut_from: float | None,
+    label: str,
+    title: str,
 ) -> Figure:
-    """The path with its direction. The cut runs to the left from `cut_from`."""
+    """The path with its direction, from `origin` or else from infinity. The cut runs to the left from `cut_from`."""
+    corners = corners if origin is None else [origin, *corners]
     figure = Figure(figsize=(8, 5), layout="constrained")
     axes = figure.subplots()
     axes.axhline(0, color=GREY, linewidth=0.6)
     axes.plot(*_parts(corners), color=BLUE, marker=".", label="path")
     axes.plot(*_parts(list(special.values())), "x", color="black", label="special points")
-    axes.plot(*_parts(corners[:1]), "o", color=BLUE, fillstyle="none", markersize=11, label="start")
+    if origin is not None:
+        axes.plot(*_parts([origin]), "o", color=BLUE, fillstyle="none", markersize=11, label="start")
     axes.plot(*_parts(corners[-1:]), "*", color=ORANGE, markersize=13, label="end")
     axes.margins(0.08, 0.2)
     (left, right), (bottom, top) = axes.get_xlim(), axes.get_ylim()
     if not any(point.imag for point in (*corners, *special.values())):
         bottom, top = (left - right) / 8, (right - left) / 8
     axes.set(xlim=(left, right), ylim=(bottom, top), xlabel=f"Re {label}", ylabel=f"Im {label}")
+    if origin is None:  # the series at infinity reaches the first corner in one step
+        outside = corners[0] + 2 * (right - left + top - bottom) * (corners[0] / abs(corners[0]) if corners[0] else 1)
+        axes.plot(*_parts([outside, corners[0]]), color=BLUE, linestyle="--", label="from infinity")
     for start, end in pairwise(corners):
         step = end - start
         if abs(step.real) > (right - left) / 20 or abs(step.imag) > (top - bottom) / 20:

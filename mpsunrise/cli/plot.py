@@ -190,13 +190,16 @@ def _path_figure(given: dict[str, Any]) -> Figure:
     except OverflowError:
         corners = [complex(math.inf)]
     special = {name: -place / scale for name, place in _special(request.masses2).items()}
+    with working(64):
+        origin = special_points(request.masses2).get(result.start)
+    start = None if origin is None else -complex(origin) / scale
     if not all(abs(point) < 1e300 for point in (*corners, *special.values())):
         raise InputError("the path is too long for an axis")
     label = r"$p_r^2 = p^2/(\Sigma\,m)^2$" if any(request.masses2) else "$p^2$"
     cut_from = -float(any(request.masses2)) if len(request.masses2) == 3 else None
     momentum = brief(result.as_dict()["p2"], 30)
     title = f"{_masses(request)};  {result.method} from {result.start} to $p^2$ = {momentum}"
-    return draw_path(corners, special, cut_from, label, title)
+    return draw_path(start, corners, special, cut_from, label, title)
 
 
 def _digits_figure(files: Sequence[str], given: Mapping[str, Any]) -> Figure:

@@ -213,7 +213,9 @@ def _judge(comparison: Comparison, result: Result | PrecisionError, settings: Se
     if comparison.basis == "error":
         passed = meets(row.value, ours, math.inf, row.error)
     else:
-        passed = meets(row.value, ours, comparison.claim, row.slack)
+        # Fixed decimals excuse a small value, but not a claim to more digits than there are decimals.
+        slack = row.slack if comparison.claim <= -log10(row.slack) else ZERO
+        passed = meets(row.value, ours, comparison.claim, slack)
     return replace(comparison, ours=ours, digits=agreeing_digits(row.value, ours), passed=passed)
 
 

@@ -71,28 +71,26 @@ def fit_factor(probe: Sequence[Comparison], others: Sequence[Comparison], proof:
 
 
 def fit_scale(
-    probe: Sequence[Comparison],
-    others: Sequence[Comparison],
-    value_at: Callable[[FilePoint, Function], Value | None],
-    proof: Proof,
-) -> Iterator[tuple[str, Move]]:
-    """Scales that may give their values at `probe`, each as a rule for every point."""
+    probe: Sequence[Comparison], value_at: Callable[[FilePoint, Function], Value | None], proof: Proof
+) -> Iterator[tuple[str, Move, bool]]:
+    """Scales that may give their values at `probe`: words, a rule for every point, and whether it is a familiar one."""
     first = min(probe, key=lambda comparison: _degree(comparison.function))
     point, digits = first.row.point, proof(first)
-    confirmed = _are_distinct([comparison for comparison in others if comparison.digits < 3] + list(probe))
     for found in _scales_that_fit(first, value_at):
         for words, rule in _scale_rules(len(point.masses)):
             if _close(_real(rule(point)), found, digits - 2):
-                yield f"another scale: the values are ours for mu2 = {words}", _with_scale(rule)
+                yield f"mu2 = {words}", _with_scale(rule), True
         short, long = _decimal(found, 3), _decimal(found, 20)
-        if digits >= 6 and _close(_real(short), found, digits - 1):
-            yield f"another scale: the values are ours for mu2 = {text(short)}", _with_scale(_constant(short))
-        if confirmed or _has_phase(first):
-            shown = text(_decimal(found, 6))
-            yield f"another scale: the values are ours for mu2 = {shown}", _with_scale(_constant(long))
-            ratio = long / scale_of(point)
-            words = f"another scale: the values are ours for mu2 times {text(_decimal(_real(ratio), 6))}"
-            yield words, _with_scale(_multiple(ratio))
+        if digits >= 6 and _close(_real(short), found, digits - 0.5):
+            yield f"mu2 = {text(short)}", _with_scale(_constant(short)), True
+        yield f"mu2 = {text(_decimal(found, 6))}", _with_scale(_constant(long)), False
+        ratio = long / scale_of(point)
+        yield f"mu2 times {text(_decimal(_real(ratio), 6))}", _with_scale(_multiple(ratio)), False
+
+
+def are_two_numbers(comparisons: Sequence[Comparison]) -> bool:
+    """Whether these values confirm a constant that was fitted to one of them."""
+    return _are_distinct(comparisons) or any(map(_has_phase, comparisons))
 
 
 def _scales_that_fit(comparison: Comparison, value_at: Callable[[FilePoint, Function], Value | None]) -> list[Any]:

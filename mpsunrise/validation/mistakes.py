@@ -9,8 +9,6 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import permutations
 
-from flint import fmpq
-
 from mpsunrise.errors import InputError, PrecisionError
 from mpsunrise.evaluate import evaluate
 from mpsunrise.ode.point import Point
@@ -19,12 +17,14 @@ from mpsunrise.result import Result, Value
 from mpsunrise.validation import fitting
 from mpsunrise.validation.agreement import diverges, meets, midpoint
 from mpsunrise.validation.compare import GUARD_DIGITS, Comparison, in_doubles, look_up, order_for
-from mpsunrise.validation.names import Function, counterparts
+from mpsunrise.validation.names import MASS_LETTERS, Function, as_own_graph, counterparts
 from mpsunrise.validation.rows import FilePoint
 
 SAMPLE_POINTS = 6  # of a file, on which a mistake is tried
 PROBES = 2  # points at which the search starts afresh
 FILES = 8  # that are searched
+
+_SYMMETRIES = {3: (), 4: ((0, 1, 3, 2),), 5: ((1, 0, 3, 2, 4), (2, 3, 0, 1, 4), (3, 2, 1, 0, 4))}
 
 
 @dataclass(frozen=True)
@@ -53,6 +53,9 @@ class _Trials:
     results: dict[tuple[FilePoint, int | None, int], Result | None] = field(default_factory=dict)
 
     def value(self, point: FilePoint, function: Function, digits: int = 0) -> Value | None:
+        if len(point.masses) == 5 and (own := as_own_graph(function)):  # a smaller graph is far cheaper
+            function, letters = own
+            point = replace(point, masses=tuple(point.masses[MASS_LETTERS.index(letter)] for letter in letters))
         order = None if order_for([function]) is None else self.order or 0
         key = point, order, max(digits, self.digits)
         if key not in self.results:
@@ -86,7 +89,9 @@ def find_mistakes(comparisons: Sequence[Comparison], progress: Watcher = lambda 
 
 
 def _suspects(comparisons: Sequence[Comparison]) -> list[Comparison]:
-    return [c for c in comparisons if not c.passed and c.ours and c.function and c.row.value.kind == "finite"]
+    """The cheapest to evaluate first, since the first that a guess does not explain ends its trial."""
+    suspects = [c for c in comparisons if not c.passed and c.ours and c.function and c.row.value.kind == "finite"]
+    return sorted(suspects, key=lambda c: own[0].lines if c.function and (own := as_own_graph(c.function)) else 5)
 
 
 def _is_far(comparison: Comparison) -> bool:
@@ -124,6 +129,8 @@ def _search(file: str, points: dict[FilePoint, list[Comparison]], progress: Watc
         if best:
             yield Mistake(file, best[1].kind, best[1].words, len(best[0]), len(tried))
             sample = {point: suspects for point, suspects in sample.items() if not all(c in best[0] for c in suspects)}
+        elif len(point.masses) > 3:  # too slow to try twice
+            return
 
 
 def _guesses(far: list[Comparison], left: list[Comparison], rows: int, trials: _Trials) -> Iterator[_Guess]:
@@ -157,9 +164,13 @@ def _far_guesses(far: list[Comparison], left: list[Comparison], rows: int, trial
     if factor and guess and factor.is_familiar:
         yield guess
     if 10 * len(far) >= rows:  # else one entry among many is wrong, which no change of the inputs would do
-        for words, rule in fitting.fit_scale(far, left, trials.value, _proof):
-            yield trials.moved("scale", words, rule)
-        yield from _permutations(point, trials)
+        for words, rule, is_familiar in fitting.fit_scale(far, trials.value, _proof):
+            scaled = trials.moved("scale", f"another scale: the values are ours for {words}", rule)
+            if is_familiar or (
+                all(map(scaled.explains, far)) and fitting.are_two_numbers([*filter(scaled.explains, left)])
+            ):
+                yield scaled
+        yield from _permutations(far, trials)
     if guess:
         yield guess
 
@@ -224,13 +235,19 @@ def _family(function: Function) -> tuple[str, bool, bool]:
     return function.convention, function.is_bold, function.base.startswith("Tbar")
 
 
-def _permutations(point: FilePoint, trials: _Trials) -> Iterator[_Guess]:
-    """Those that move the fewest masses first."""
-    count = len(point.masses)
-    for order in sorted(permutations(range(count)), key=lambda order: sum(i != j for i, j in enumerate(order)))[1:]:
+def _permutations(far: list[Comparison], trials: _Trials) -> Iterator[_Guess]:
+    """Those that move the fewest masses first, and one of each set that the graph's symmetry makes equal."""
+    count = len(far[0].row.point.masses)
+    is_whole_graph = all(c.function and counterparts(c.function) for c in far)  # and none of TSIL's subgraphs
+    symmetries = _SYMMETRIES[count] if is_whole_graph else ()
+    orders: list[tuple[int, ...]] = []
+    for order in sorted(permutations(range(count)), key=lambda order: sum(i != j for i, j in enumerate(order))):
+        if not any(tuple(order[j] for j in symmetry) in orders for symmetry in symmetries):
+            orders.append(order)
+    for order in orders[1:]:
 
         def move(point: FilePoint, order: tuple[int, ...] = order) -> FilePoint:
-            masses: tuple[fmpq, ...] = point.masses
+            masses = point.masses
             return replace(point, masses=tuple(masses[j] for j in order)) if len(masses) == count else point
 
         listed = ", ".join(f"m{j + 1}" for j in order)

@@ -17,6 +17,8 @@ _CONVENTIONS = ("paper", "standard", "tsil", "tsil", "tsil")
 _BOLD = ("SS", "TT", "UU", "VV")
 
 # TSIL names a subgraph of the five-mass graph by the letters of its masses.
+MASS_LETTERS = "xyzuv"
+_OWN_NAMES = {"S": "S", "T": "T1", "TBAR": "Tbar1", "U": "U", "V": "V", "SS": "SS", "TT": "TT1", "UU": "UU", "VV": "VV"}
 _LETTERS = {"I": 3, "A": 1, "Aeps": 1, "B": 2, "Beps": 2, "S": 3, "T": 3, "TBAR": 3, "U": 4, "V": 4, "M": 5}
 _LETTERS |= {bold: _LETTERS[bold[0]] for bold in _BOLD}
 _COEFFICIENT = re.compile(r"([a-z0-9]+)(?:\[([+-]?[0-9]{1,3})\])?")
@@ -62,6 +64,15 @@ def find_function(name: str) -> Function | None:
         if letters := re.fullmatch(f"{family.lower()}([xyzuv]{{{count}}})({pole})", base):
             return Function(family + letters[1], -int(letters[2]) if letters[2] else order, "tsil", 5)
     return None
+
+
+def as_own_graph(function: Function) -> tuple[Function, str] | None:
+    """A subgraph's function under its name with three or four masses, and their letters: Tvyz is T1 of v, y, z."""
+    family = function.base.rstrip(MASS_LETTERS)
+    if family == function.base or family not in _OWN_NAMES:
+        return None
+    letters = function.base[len(family) :]
+    return Function(_OWN_NAMES[family], function.order, "tsil", len(letters)), letters
 
 
 def counterparts(function: Function) -> list[Function]:

@@ -54,15 +54,19 @@ def as_json(outcome: Outcome, mistakes: Sequence[Mistake]) -> dict[str, Any]:
     }
 
 
-def as_text(outcome: Outcome, mistakes: Sequence[Mistake], shown: int) -> str:
-    ranked, summary = worst_first(outcome.comparisons), _summary(outcome)
-    parts = [_table(ranked[:shown], with_file=summary["files"] > 1)] if shown else []
+def worst_rows(outcome: Outcome, shown: int) -> str:
+    """The first half of the text, which need not wait for the search for mistakes."""
+    ranked = worst_first(outcome.comparisons)
+    parts = [_table(ranked[:shown], with_file=_summary(outcome)["files"] > 1)] if shown else []
     if not outcome.passed:
         parts.append("\n".join(_worst(ranked[0])))
-    if mistakes:
-        parts.append("\n".join(_mistake(mistake, summary["files"] > 1) for mistake in mistakes))
-    parts.append("\n".join([*skipped_lines(outcome), *_notes(outcome), _verdict(summary)]))
-    return "\n\n".join(parts)
+    return "".join(part + "\n\n" for part in parts)
+
+
+def conclusion(outcome: Outcome, mistakes: Sequence[Mistake]) -> str:
+    summary = _summary(outcome)
+    lines = [_mistake(mistake, summary["files"] > 1) for mistake in mistakes] + [""] * bool(mistakes)
+    return "\n".join([*lines, *skipped_lines(outcome), *_notes(outcome), _verdict(summary)])
 
 
 def skipped_lines(outcome: Outcome) -> Iterator[str]:

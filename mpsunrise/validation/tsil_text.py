@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Iterator
-from dataclasses import replace
+from collections.abc import Iterator
 from itertools import islice
 
 from flint import fmpq
@@ -13,17 +12,14 @@ from mpsunrise.errors import InputError
 from mpsunrise.exact import brief
 from mpsunrise.ode.point import ZERO, Point
 from mpsunrise.validation.decoding import Text
-from mpsunrise.validation.names import find_function
+from mpsunrise.validation.names import MASS_LETTERS, as_own_graph, find_function
 from mpsunrise.validation.numerals import Numeral, parse_numeral
 from mpsunrise.validation.rows import FilePoint, Row
 
 PASS_DIGITS, PASS_DIGITS_V = 9, 6  # the tolerance of TSIL's own test
 
-_MASSES = "xyzuv"
-_INPUTS = (*_MASSES, "s", "qq")
+_INPUTS = (*MASS_LETTERS, "s", "qq")
 _ASSIGNMENT = re.compile(r"\s*([A-Za-z][A-Za-z0-9]*)\s*=(.*)", re.DOTALL)
-_SMALLER_GRAPH = {"S": "S", "T": "T1", "TBAR": "Tbar1", "U": "U", "V": "V"}
-_SMALLER_GRAPH |= {"SS": "SS", "TT": "TT1", "UU": "UU", "VV": "VV"}
 
 
 def read_values(text: str) -> dict[str, Numeral]:
@@ -97,16 +93,14 @@ def _slack(value: Numeral) -> fmpq:
 
 def _locate(name: str, inputs: dict[str, fmpq], place: str) -> tuple[FilePoint, str]:
     """The point and our name. A run without all five masses has its entries on the smaller graphs."""
-    letters: Iterable[str] = _MASSES
+    letters = MASS_LETTERS
     function = find_function(name)
     assert function is not None
-    if not all(letter in inputs for letter in _MASSES):
-        family = function.base.rstrip(_MASSES)
-        letters = function.base[len(family) :]
-        if family in _SMALLER_GRAPH:
-            name = replace(function, base=_SMALLER_GRAPH[family]).name
-        elif family != "M":  # a one-loop or vacuum graph, which only the five-mass result lists
-            letters = [letter for letter in _MASSES if letter in inputs]
+    if not all(letter in inputs for letter in letters):
+        if own := as_own_graph(function):
+            name, letters = own[0].name, own[1]
+        elif not function.base.startswith("M"):  # a one-loop or vacuum graph, which is left out
+            letters = "".join(letter for letter in letters if letter in inputs)
     if missing := [key for key in (*letters, "s", "qq") if key not in inputs]:
         raise InputError(f"{place}: {function.name} needs a line `{missing[0]} = ...` above it")
     masses = tuple(inputs[letter] for letter in letters)
