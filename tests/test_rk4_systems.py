@@ -10,6 +10,7 @@ from mpsunrise.errors import PrecisionError
 from mpsunrise.ode import progress, rk4, rk4_extrapolation
 from mpsunrise.ode.point import Point
 from mpsunrise.ode.precision import working
+from mpsunrise.ode.rk4_equations import Subtraction
 from mpsunrise.ode.rk4_mesh import mesh
 from mpsunrise.ode.rk4_solve import Problem, solve
 from mpsunrise.ode.system import LinearSystem, Row
@@ -182,7 +183,9 @@ def test_subtracting_the_singular_part_leaves_the_solution_and_shrinks_the_error
     def singular_part(x):
         return [acb(x.ball()).log()], [1 / acb(x.ball())]
 
-    subtracted = Problem(problem.system, problem.path, problem.start, subtraction=singular_part)
+    subtracted = Problem(
+        problem.system, problem.path, problem.start, subtraction=Subtraction(singular_part, problem.path[-1])
+    )
     plain, better = (abs(solve(each, 11, 100)[0].value - exact[0]) for each in (problem, subtracted))
     assert better < 1e-25 < 1e-12 < plain
 

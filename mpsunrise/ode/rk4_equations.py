@@ -20,10 +20,15 @@ from mpsunrise.ode.precision import working
 from mpsunrise.ode.rk4 import Slope, Vector
 from mpsunrise.ode.system import LinearSystem
 
-Subtraction = Callable[[Point], tuple[Sequence[acb], Sequence[acb]]]
-"""x -> (S(x), S'(x)) at FLINT's working precision, for known functions S that are taken out of the unknowns."""
-
 MOST_BITS = 1 << 20
+
+
+@dataclass(frozen=True)
+class Subtraction:
+    """Known functions S that are taken out of the unknowns on the first leg of a path."""
+
+    at: Callable[[Point], tuple[Sequence[acb], Sequence[acb]]]  # x -> S(x), S'(x), at FLINT's working precision
+    until: Point  # the corner at which they are put back
 
 
 @dataclass(frozen=True)
@@ -71,6 +76,8 @@ def coefficients(system: LinearSystem) -> Coefficients:
     fractions: dict[tuple[tuple[Any, ...], int], int] = {}
     row_denominators, rows = [], []
     for row in system.rows:
+        if row.mixed:
+            raise ValueError("rk4 needs a row of its own for each product of a constant and an unknown")
         k = denominators.setdefault(tuple(row.K.coeffs()), len(denominators))
         row_denominators.append(k)
         rows.append([(j, fractions.setdefault((tuple(M.coeffs()), k), len(fractions))) for j, M in row.M.items() if M])
@@ -92,9 +99,9 @@ class Equations:
 
     A: Coefficients
     sources: list[acb_poly]  # the paper's T, with its constants put in
-    subtraction: Subtraction | None
     context: Any
     ball_bits: int
+    subtraction: Subtraction | None = None
 
     def balls(self, x: Point) -> tuple[list[acb], list[acb]]:
         """The distinct entries of A(x), and b(x)."""
@@ -103,7 +110,7 @@ class Equations:
             z = acb(x.re, x.im)
             b = [T(z) * inverses[k] for T, k in zip(self.sources, self.A.row_denominators, strict=True)]
             if self.subtraction:
-                S, slope = self.subtraction(x)
+                S, slope = self.subtraction.at(x)
                 b = [sum((entries[e] * S[j] for j, e in row), b[i] - slope[i]) for i, row in enumerate(self.A.rows)]
         return entries, b
 
@@ -130,14 +137,12 @@ class Equations:
             return self.rounded(acb(delta.re, delta.im))
 
 
-def equations(
-    system: LinearSystem, constants: Sequence[acb], subtraction: Subtraction | None, bits: int, ball_bits: int
-) -> Equations:
+def equations(system: LinearSystem, constants: Sequence[acb], bits: int, ball_bits: int) -> Equations:
     context = MPContext()
     context.prec = bits
     with working(ball_bits):
         sources = [_source(row.T.items(), constants) for row in system.rows]
-    return Equations(coefficients(system), sources, subtraction, context, ball_bits)
+    return Equations(coefficients(system), sources, context, ball_bits)
 
 
 def _source(terms: Iterable[tuple[int, fmpz_poly]], constants: Sequence[acb]) -> acb_poly:

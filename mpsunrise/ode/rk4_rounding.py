@@ -13,7 +13,6 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from itertools import pairwise
 
 from flint import acb, acb_mat, arb, arb_mat, fmpq
 
@@ -50,19 +49,20 @@ def stretch_count(mesh: Mesh, N: int) -> int:
     return min(N, 2 * mesh.panels)
 
 
-def survey(equations: Equations, mesh: Mesh, count: int) -> list[Stretch]:
-    """Walk the path backwards in `count` steps, multiplying up G."""
-    A, size = equations.A, len(equations.sources)
-    bits = max(64, equations.context.prec)
+def survey(equations: Sequence[Equations], mesh: Mesh) -> list[Stretch]:
+    """Walk the path backwards, multiplying up G, in one step for the equations of each stretch."""
+    count, A, size = len(equations), equations[0].A, len(equations[0].sources)
+    bits = max(64, equations[0].context.prec)
     # Half a panel is at most half an e-fold, which one step gets right to 1/2500. These errors add up in G.
     with working(BOUND_BITS):
         margin = arb(fmpq(count, 2500)).exp()
     one = acb_mat(size, size, 1)
     G, after = one, _entrywise(abs, [one])
     stretches: list[Stretch] = []
-    for end, start in pairwise(mesh.point(n, count) for n in range(count, -1, -1)):
+    for n in reversed(range(count)):
+        start, end = mesh.point(n, count), mesh.point(n + 1, count)
         progress.report("growth of errors", len(stretches), count)
-        samples = [equations.balls(x) for x in (start, (start + end) * fmpq(1, 2), end)]
+        samples = [equations[n].balls(x) for x in (start, (start + end) * fmpq(1, 2), end)]
         matrices = [A.matrix(entries) for entries, _ in samples]
         sources = [acb_mat(size, 1, b) for _, b in samples]
         with working(bits):
@@ -113,12 +113,13 @@ def step_error(stretch: Stretch, work: Work, u: arb) -> arb_mat:
 
 
 def bound(stretches: Sequence[Stretch], done: Sequence[Work], bits: int) -> list[arb]:
-    """The rounding error of each unknown at the end of a run, that of the start values included."""
+    """The rounding error of each unknown at the end of a run."""
     with working(BOUND_BITS):
         u = arb(2) ** -bits
-        total = stretches[0].growth * done[0].y * u
+        total = stretches[0].growth * done[0].y * u  # the start values are rounded
         for stretch, work in zip(stretches, done, strict=True):
-            total += stretch.growth * step_error(stretch, work, u) * work.steps
+            # The last term rounds y once more, for the stretch at whose end a subtraction is put back.
+            total += stretch.growth * (step_error(stretch, work, u) * work.steps + work.y * u)
         return [entry.upper() for entry in total.entries()]
 
 

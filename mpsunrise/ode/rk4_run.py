@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from itertools import pairwise
 from typing import Any
 
 from flint import acb, arb, arb_mat, fmpq
@@ -24,7 +25,7 @@ SPARE_BITS = 48
 class Problem:
     """A system, a polyline that is clear of its singular points, and what is known at the first point.
 
-    All three callables are called inside `working`.
+    The callables are called inside `working`.
     """
 
     system: LinearSystem
@@ -50,43 +51,58 @@ class Runner:
     problem: Problem
     mesh: Mesh
     equations: Equations
-    first: list[acb]  # y at the start
-    last: list[acb]  # what was subtracted, at the end
+    first: list[acb]  # the unknowns at the start
     surveys: dict[int, list[Stretch]] = field(default_factory=dict)
 
     def run(self, N: int) -> Run:
-        if not self.mesh.panels:
-            with working(self.equations.ball_bits):
-                values = [y + S for y, S in zip(self.first, self.last, strict=True)]
-                return Run([y.mid() for y in values], [arb(0) for _ in values], [y.rad() for y in values])
-        count = rk4_rounding.stretch_count(self.mesh, N)
-        if count not in self.surveys:
-            self.surveys[count] = rk4_rounding.survey(self.equations, self.mesh, count)
-        stretches = self.surveys[count]
-        y, done = self._advance(N, count)
         with working(self.equations.ball_bits):
-            return Run(
-                [exact_ball(y_i) + S for y_i, S in zip(y, self.last, strict=True)],
-                rk4_rounding.bound(stretches, done, self.equations.context.prec),
-                rk4_rounding.carried(stretches, [y_i.rad() for y_i in self.first]),
-            )
+            radii = [F.rad() for F in self.first]
+            if not self.mesh.panels:
+                return Run([F.mid() for F in self.first], [arb(0) for _ in radii], radii)
+        count = rk4_rounding.stretch_count(self.mesh, N)
+        in_force = self._in_force(count)
+        if count not in self.surveys:
+            self.surveys[count] = rk4_rounding.survey(in_force, self.mesh)
+        y, done = self._advance(N, in_force)
+        return Run(
+            [exact_ball(y_i) for y_i in y],
+            rk4_rounding.bound(self.surveys[count], done, self.equations.context.prec),
+            rk4_rounding.carried(self.surveys[count], radii),
+        )
 
-    def _advance(self, N: int, stretches: int) -> tuple[rk4.Vector, list[Work]]:
-        at = self.equations.at
-        x, y = self.mesh.knots[0], [self.equations.rounded(value) for value in self.first]
-        f, task, done = at(x), f"Runge-Kutta, N = {N}", []
-        for stretch in range(stretches):
-            ends = range(stretch * N // stretches + 1, (stretch + 1) * N // stretches + 1)
-            longest, largest = self.equations.context.zero, [abs(y_i) for y_i in y]
+    def _in_force(self, stretches: int) -> list[Equations]:
+        """The equations of each stretch: the subtracted ones for those that begin before the subtraction ends."""
+        subtraction = self.problem.subtraction
+        panels = self.mesh.knots.index(subtraction.until) if subtraction else 0
+        subtracted = replace(self.equations, subtraction=subtraction)
+        return [subtracted if n * self.mesh.panels < panels * stretches else self.equations for n in range(stretches)]
+
+    def _advance(self, N: int, in_force: Sequence[Equations]) -> tuple[rk4.Vector, list[Work]]:
+        x, task, done = self.mesh.knots[0], f"Runge-Kutta, N = {N}", []
+        y, f = _shifted(in_force[0], x, self.first, -1), in_force[0].at(x)
+        for stretch, (now, following) in enumerate(pairwise([*in_force, self.equations])):
+            ends = range(stretch * N // len(in_force) + 1, (stretch + 1) * N // len(in_force) + 1)
+            longest, largest = now.context.zero, [abs(y_i) for y_i in y]
             for n in ends:
                 x_next = self.mesh.point(n, N)
-                delta, f_next = self.equations.difference(x, x_next), at(x_next)
-                y = rk4.step(f, at((x + x_next) * fmpq(1, 2)), f_next, delta, y)
+                delta, f_next = now.difference(x, x_next), now.at(x_next)
+                y = rk4.step(f, now.at((x + x_next) * fmpq(1, 2)), f_next, delta, y)
                 x, f = x_next, f_next
                 longest, largest = max(longest, abs(delta)), list(map(max, largest, map(abs, y)))
                 progress.report(task, n, N)
+            if following is not now:
+                y, f = _shifted(now, x, [exact_ball(y_i) for y_i in y], 1), following.at(x)
+                largest = list(map(max, largest, map(abs, y)))
             done.append(Work(len(ends), _size(longest), arb_mat([[_size(size)] for size in largest])))
         return y, done
+
+
+def _shifted(equations: Equations, x: Point, values: Sequence[acb], sign: int) -> rk4.Vector:
+    """The values plus or minus what these equations subtract, as mpmath numbers."""
+    if equations.subtraction:
+        with working(equations.ball_bits):
+            values = [y + sign * S for y, S in zip(values, equations.subtraction.at(x)[0], strict=True)]
+    return [equations.rounded(y) for y in values]
 
 
 def _size(modulus: Any) -> arb:
@@ -97,12 +113,6 @@ def runner(problem: Problem, mesh: Mesh, bits: int) -> Runner:
     ball_bits = bits + SPARE_BITS + mesh.bits_lost
     with working(ball_bits):
         values, constants = problem.start(ball_bits)
-        first, last = [acb(value) for value in values], [acb(0) for _ in values]
-        if not all(ball.is_finite() for ball in (*first, *constants)):
-            raise PrecisionError("the values at the start of the Runge-Kutta path are not finite")
-        if problem.subtraction:
-            first = [F - S for F, S in zip(first, problem.subtraction(mesh.knots[0])[0], strict=True)]
-            last = list(problem.subtraction(mesh.knots[-1])[0])
-    return Runner(
-        problem, mesh, equations(problem.system, constants, problem.subtraction, bits, ball_bits), first, last
-    )
+    if not all(ball.is_finite() for ball in (*values, *constants)):
+        raise PrecisionError("the values at the start of the Runge-Kutta path are not finite")
+    return Runner(problem, mesh, equations(problem.system, constants, bits, ball_bits), [acb(F) for F in values])

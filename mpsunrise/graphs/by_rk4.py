@@ -1,0 +1,145 @@
+"""A model's values by the paper's method: step off a start with its expansion, then Runge-Kutta."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from typing import TypeVar
+
+import mpmath
+from flint import acb, arb, ctx, fmpq
+
+from ..errors import PrecisionError
+from ..ode import halfplane, rk4_solve
+from ..ode.accuracy import refine
+from ..ode.balls import Ball, TooWide
+from ..ode.frobenius import Expansion
+from ..ode.point import Point
+from ..ode.precision import working
+from ..ode.series import advance, inside, leave
+from ..value import Value
+from . import rk4_route
+from .by_series import SeriesSolver
+from .journey import Journey, journey, zero_bits
+from .model import Model, Numbers
+from .starts import start_of
+
+Key = TypeVar("Key")
+
+GUARD_BITS = 32
+PLANNING_BITS = 128
+
+
+class Rk4Solver:
+    def __init__(self, model: Model) -> None:
+        self.model = model
+
+    def at(self, s: Point) -> tuple[dict[str, Value], Journey]:
+        """The values at s, which is scaled, and the way there."""
+        model, request = self.model, self.model.request
+        with working(PLANNING_BITS):
+            start = request.start
+            if start == "auto" and model.labels:
+                start = rk4_route.usual_start(model, request.via[0] * model.scale if request.via else s)
+            way = journey(model, s, start)
+        trip = Trip(model, way)
+        values = trip.without_steps()
+        if way.route.path:
+            values |= trip.infinite_or_zero()
+            names = [quantity.name for quantity in model.quantities if quantity.name not in values]
+            estimates = rk4_solve.solve(trip.problem(names), request.digits, request.steps, request.precision)
+            values |= {
+                n: Value.estimated(e.value, e.truncation, e.rounding) for n, e in zip(names, estimates, strict=True)
+            }
+        return {quantity.name: values[quantity.name] for quantity in model.quantities}, way
+
+
+class Trip:
+    """One journey, as a problem for Runge-Kutta."""
+
+    def __init__(self, model: Model, way: Journey) -> None:
+        self.model, self.way = model, way
+        self._numbers: dict[int, Numbers] = {}
+
+    def numbers(self) -> Numbers:
+        if ctx.prec not in self._numbers:
+            self._numbers[ctx.prec] = Numbers(self.model)
+        return self._numbers[ctx.prec]
+
+    def _narrow(self, compute: Callable[[], Mapping[Key, Ball | None]], digits: int) -> dict[Key, Ball | None]:
+        return refine(compute, digits, GUARD_BITS, zero_bits(self.model, self.way.end))
+
+    def without_steps(self) -> dict[str, Value]:
+        """The values that are known in closed form: poles, tadpoles, and on the start itself all of them."""
+        way, unknowns = self.way, range(len(self.model.labels))
+
+        def compute() -> dict[str, Ball | None]:
+            numbers = self.numbers()
+            if way.route.path or not unknowns:
+                named = numbers.named(way.end, [arb() for _ in unknowns])
+                return {name: ball for name, ball in named.items() if ball is None or not _has_unknowns(numbers, name)}
+            start = start_of(numbers, way.start, way.origin)
+            return numbers.named(way.end, [start.term(i, fmpq(0)) for i in unknowns])
+
+        balls = self._narrow(compute, self.model.request.digits + 5)
+        return {n: Value.divergent() if b is None else Value.estimated(b, arb(), arb()) for n, b in balls.items()}
+
+    def infinite_or_zero(self) -> dict[str, Value]:
+        """No number of steps can show that a value is infinite or zero, so where one may be, `series` says which."""
+        model, s = self.model, self.way.end
+        if not (model.e0 or 0 in model.masses or model.roots.origin_at(s)):
+            return {}
+        found = {}
+        for name, value in SeriesSolver(model).at(s)[0].items():
+            if value.value == mpmath.inf:
+                found[name] = value
+            elif not value.value:
+                found[name] = Value.estimated(arb(), arb(), arb(value.error))
+        return found
+
+    def problem(self, names: Sequence[str]) -> rk4_solve.Problem:
+        model, way = self.model, self.way
+        path = rk4_route.corners(model, way)
+        expansions: list[Expansion] = []
+
+        def first_values() -> dict[int, Ball]:
+            numbers = self.numbers()
+            start = start_of(numbers, way.start, way.origin)
+            expansion, x = leave(numbers.equations, model.roots, start, path[0], way.route.leaving)
+            expansions[:] = [expansion]
+            values = advance(numbers.equations, model.roots, [x, path[0]], inside(expansion, x))
+            return dict(enumerate([*values, *numbers.constants]))
+
+        def start(bits: int) -> tuple[list[Ball], list[Ball]]:
+            balls = list(self._narrow(first_values, math.ceil(bits * math.log10(2))).values())
+            return balls[: len(model.labels)], balls[len(model.labels) :]
+
+        def outputs(values: list[acb]) -> list[Ball]:
+            with working(ctx.prec + GUARD_BITS):
+                named = self.numbers().named(way.end, self._landed(values))
+            return [named[name] for name in names]
+
+        subtraction = None
+        if rk4_route.is_subtracted(way):
+            with working(PLANNING_BITS):
+                start(PLANNING_BITS)
+                subtraction = rk4_route.subtraction(expansions[0], path[1])
+        return rk4_solve.Problem(model.system, path, start, outputs, subtraction)
+
+    def _landed(self, values: Sequence[Ball]) -> Sequence[Ball]:
+        """Steps cannot end on a special point. They end beside it, and the expansion there is fitted to them."""
+        route, s = self.way.route, self.way.end
+        if route.landing is None:
+            return values
+        try:
+            expansion = halfplane.land(self.numbers().equations, self.model.roots, route, values)
+        except TooWide as error:
+            raise PrecisionError(f"rk4 cannot land on this special point ({error}); use the method series") from None
+        if route.landing.centre != s:
+            return inside(expansion, s)
+        return [expansion.constant_term(i) for i in range(len(values))]
+
+
+def _has_unknowns(numbers: Numbers, name: str) -> bool:
+    form = numbers.forms[name]
+    return form is not None and bool(form.weights)
