@@ -1,4 +1,4 @@
-"""Hypothesis strategies and an assertion, for the test suites of other two-loop codes.
+"""Hypothesis strategies, an assertion and a search for failures, for the test suites of other two-loop codes.
 
 @settings(deadline=None)
 @given(points(doubles=True))
@@ -13,9 +13,10 @@ from typing import Any
 
 from mpsunrise.errors import InputError
 from mpsunrise.validation import losses
+from mpsunrise.validation.hunt import hunt
 from mpsunrise.validation.strategies import Kinematics, momenta, points, squared_masses
 
-__all__ = ["Kinematics", "assert_agrees", "momenta", "points", "squared_masses"]
+__all__ = ["Kinematics", "assert_agrees", "hunt", "momenta", "points", "squared_masses"]
 
 
 def assert_agrees(values: Mapping[str, Any], point: Kinematics, *, digits: int, **options: Any) -> None:

@@ -71,7 +71,11 @@ def find_losses(theirs: Mapping[str, Numeral], ours: Result, digits: int, fixed_
     losses = []
     for name, numeral in theirs.items():
         if (key := our_name(name, ours)) is None:
-            raise InputError(f"no function is named '{exact.brief(name)}' here; the names are {', '.join(ours)}")
+            function = find_function(name)
+            mend = f"the names are {', '.join(ours)}"
+            if function and function.convention != ours.convention:
+                mend = f"choose the convention {function.convention}"
+            raise InputError(f"no function is named '{exact.brief(name)}' in {ours.convention} here; {mend}")
         value = ours[key]
         if not meets(numeral, value, digits, numeral.unit if fixed_point else ZERO):
             shown = printed(value.value, value.error, digits + GUARD_DIGITS - 2)

@@ -6,7 +6,6 @@ are. Everything shrinks toward masses, momentum and scale of 1.
 
 from __future__ import annotations
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
@@ -16,6 +15,7 @@ from flint import fmpq
 from hypothesis import strategies as st
 
 from mpsunrise import exact
+from mpsunrise.decimals import leading_place
 from mpsunrise.errors import InputError
 from mpsunrise.graphs.landmarks import special_points
 from mpsunrise.ode.point import Point
@@ -99,14 +99,14 @@ def _check_decades(decades: int) -> None:
         raise InputError(f"decades must be a whole number from 1 to {MAX_DECADES}, not {decades!r}")
 
 
-def _leading_power(number: Fraction) -> Fraction:
-    """A power of ten within a decade below the modulus of `number`, or 1 for zero."""
-    return _TEN ** math.floor(math.log10(abs(number))) if number else Fraction(1)
+def leading_power(number: Fraction) -> Fraction:
+    """The power of ten of the first digit, or 1 for zero."""
+    return _TEN ** leading_place(fmpq(abs(number.numerator), number.denominator)) if number else Fraction(1)
 
 
-def _rounded(number: Fraction, digits: int) -> Fraction:
-    unit = _leading_power(number) / 10 ** (digits - 1)
-    return round(number / unit) * unit
+def rounded(number: Fraction, digits: int) -> Fraction:
+    unit = leading_power(number) / 10 ** (digits - 1)
+    return Fraction(round(number / unit) * unit)
 
 
 _signs = st.sampled_from((1, -1))
@@ -136,7 +136,7 @@ def _squared_masses(
         elif kind == "sum" and drawn:
             mass = sum(drawn[-2:], Fraction(0))
         elif kind == "close" and drawn:
-            mass = drawn[-1] + _leading_power(drawn[-1]) / 10 ** (min(depth, _DOUBLE_DIGITS) if doubles else depth)
+            mass = drawn[-1] + leading_power(drawn[-1]) / 10 ** (min(depth, _DOUBLE_DIGITS) if doubles else depth)
         elif kind in ("light", "heavy"):
             span = decades // power
             wanted = (1 if kind == "heavy" else -1) * -(-depth // power)
@@ -146,21 +146,25 @@ def _squared_masses(
     return tuple(float(mass**power) if doubles else mass**power for mass in draw(st.permutations(drawn)))
 
 
-def _anchors(masses2: Sequence[Any], decades: int) -> list[Fraction]:
-    """The real special points but zero, largest first, in enough digits to be exact if they are decimals at all."""
+def landmarks(masses2: Sequence[Any], decades: int) -> dict[str, Fraction]:
+    """The real special points but zero, by name. One that is no decimal is rounded, to more than `decades` digits."""
     rationals = [exact.to_real(mass2, "masses2") for mass2 in masses2]
     if len(rationals) not in (3, 4, 5) or min(rationals) < 0:
         raise InputError("masses2 must be three, four or five squared masses, none of them negative")
     digits = 4 * decades + 20
-    anchors = set()
+    found = {}
     with working(16 * digits):
-        for ball in special_points(rationals).values():
+        for name, ball in special_points(rationals).items():
             if ball.is_finite() and ball.imag.contains(0) and not ball.real.contains(0):
                 mantissa, exponent = ball.real.mid().man_exp()
                 middle = int(mantissa) * Fraction(2) ** int(exponent)
-                decimal = _rounded(middle, digits)
-                anchors.add(decimal if decimal == _rounded(middle, 2 * digits) else _rounded(middle, decades + 3))
-    return sorted(anchors, reverse=True) or [Fraction(1)]
+                decimal = rounded(middle, digits)
+                found[name] = decimal if decimal == rounded(middle, 2 * digits) else rounded(middle, decades + 3)
+    return found
+
+
+def _anchors(masses2: Sequence[Any], decades: int) -> list[Fraction]:
+    return sorted(set(landmarks(masses2, decades).values()), reverse=True) or [Fraction(1)]
 
 
 @st.composite
@@ -168,12 +172,12 @@ def _momenta(
     draw: st.DrawFn, anchors: list[Fraction], doubles: bool, complex_s: bool, decades: int
 ) -> tuple[Number, Number]:
     kind, size, sign = draw(st.sampled_from(_MOMENTUM_KINDS)), draw(_plain), draw(_signs)
-    # Half of the time the anchor is the highest threshold.
+    # Half of the time the anchor is the highest special point, which for the sunrise is the threshold.
     anchor = anchors[max(0, draw(st.integers(0, 47)) - 23) % len(anchors)]
-    depth, unit = draw(st.integers(1, decades)), _leading_power(anchor)
+    depth, unit = draw(st.integers(1, decades)), leading_power(anchor)
     if kind == "beside":
         depth = min(depth, _DOUBLE_DIGITS) if doubles else depth
-        centre, offset = _rounded(anchor, depth + 2), unit / 10**depth
+        centre, offset = rounded(anchor, depth + 2), unit / 10**depth
     else:
         centre = anchor if kind == "on" else Fraction(0)
         scales = {"plain": 1, "spread": unit, "tiny": unit / 10**depth, "huge": unit * 10**depth}

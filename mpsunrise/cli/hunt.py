@@ -1,0 +1,72 @@
+"""`mpsunrise hunt`: the simplest point at which another program fails."""
+
+from __future__ import annotations
+
+import json
+import math
+import os
+import signal
+import tempfile
+import threading
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from dataclasses import asdict
+from typing import Any
+
+import click
+from hypothesis.configuration import set_hypothesis_home_dir
+
+from mpsunrise.cli import DISAGREEMENT, options, progress
+from mpsunrise.validation.hunt import Report, hunt, point_text
+
+
+@options.command("hunt")
+@click.option("--command", "code", required=True, metavar="TEXT", help="The program, with placeholders.")
+@click.option("--lines", metavar="N", help="The number of masses: 3, 4 or 5.  [default: as in the command]")
+@click.option("--digits", metavar="N", help="The digits that the program must have.  [default: 10]")
+@click.option("--seconds", metavar="T", help="How long to search.  [default: 60]")
+@click.option("--max-points", metavar="N", help="Stop the search after this many points.")
+@click.option("--seed", metavar="N", help="Another seed gives other points.  [default: 0]")
+@click.option("--timeout", metavar="T", help="A run that takes more seconds is a hang.  [default: 10]")
+@click.option("--names", cls=options.Variadic, metavar="NAME...", help="Compare only these functions.")
+@click.option("--zeros/--no-zeros", default=True, help="Whether masses may be zero.  [default: zeros]")
+@click.option("--decades", metavar="N", help="Ratios up to 10^N, distances down to 10^-N.  [default: 12]")
+@options.definition
+@options.as_json
+@click.pass_context
+def command(ctx: click.Context, /, code: str, as_json: bool, **arguments: Any) -> None:
+    """Find where another program loses digits, crashes or hangs.
+
+    The command runs without a shell, with {m1} to {m5} or {m1sq} to {m5sq}, {s} or {p2}, and optionally {s_im} or
+    {p2_im} and {mu2} filled in. It prints lines `name re im`, or TSIL's text. The exit status is 1 if it failed.
+
+    \b
+    mpsunrise hunt --convention tsil --digits 10 --command './sunrise {m1sq} {m2sq} {m3sq} {s} {mu2}'
+    """
+    with _leaving_nothing_behind(), progress.bar() as update:
+        report = hunt(code, watcher=update, **options.given(arguments))
+    click.echo(json.dumps(_as_dict(report), indent=2) if as_json else report)
+    if report.failure:
+        ctx.exit(DISAGREEMENT)
+
+
+@contextmanager
+def _leaving_nothing_behind() -> Iterator[None]:
+    """No cache of Hypothesis in the user's folder, and no program still running after we are told to end."""
+    with ExitStack() as stack:
+        set_hypothesis_home_dir(stack.enter_context(tempfile.TemporaryDirectory()))
+        stack.callback(set_hypothesis_home_dir, None)
+        if os.name == "posix" and threading.current_thread() is threading.main_thread():
+            for number in (signal.SIGTERM, signal.SIGHUP):
+                if signal.getsignal(number) == signal.SIG_DFL:
+                    stack.callback(signal.signal, number, signal.signal(number, signal.default_int_handler))
+        yield
+
+
+def _as_dict(report: Report) -> dict[str, Any]:
+    fields = asdict(report)
+    if report.failure:
+        fields["failure"]["point"] = point_text(report.failure.point)
+        for loss in fields["failure"]["losses"]:
+            loss["digits"] = math.floor(loss["digits"] * 10) / 10
+    return fields
