@@ -43,7 +43,7 @@ FORMS = {
     "markdown": "".join(f"| {line.replace(',', ' | ')} |\n|---|\n" for line in CLEAN.splitlines()),
     "fortran": f"m1 m2 m3 s name re\n 2.5D+00 3. 5. -1.D0 S ( {LONG}D0, 0.D0)\n 1 1 1 0.8999E+01 T1 (-1.5D-3 , 17.5)\n",
     "fortran in csv": f"m1,m2,m3,s,S,T1\n2.5,3,5,-1,({LONG},0),\n1,1,1,8.999,,(-1.5D-3,17.5)\n",
-    "mathematica": f"m1 m2 m3 s name re\n5/2 3 5 -1 S {LONG}`24.\n1 1 1 8.999` T1 -1.5`9.*^-3 + 17.5`9. I\n",
+    "mathematica": f"m1 m2 m3 s name value\n5/2 3 5 -1 S {LONG}`24.\n1 1 1 8.999` T1 -1.5`9.*^-3 + 17.5`9. I\n",
     "a column a part": "m1,m2,m3,s,s_im,S_re,S_im,Re(T1),Im(T1),k\n"
     f"2.5,3,5,-1,0,{LONG},0,,,1\n1,1,1,8.999,,,,-.0015,17.5,2",
     "the same in capitals": f"M1,M2,M3,S,S_RE,S_IM,T1_RE,T1_IM\n2.5,3,5,-1,{LONG},0,,\n1,1,1,8.999,,,-.0015,17.5",

@@ -50,6 +50,8 @@ def count_known(titles: Sequence[str]) -> int:
 @lru_cache(maxsize=64)
 def read_columns(titles: tuple[str, ...]) -> Columns:
     keys = [column_key(title) for title in titles]
+    if "name" in keys and "re" not in keys:
+        keys = ["re" if key == "value" else key for key in keys]
     one_value_a_row = "re" in keys
     not_momentum = set() if one_value_a_row else _sunrise_columns(titles, keys)
     columns = Columns({}, {})
