@@ -19,3 +19,16 @@ MAX_DIMENSION = 20  # in absolute value
 MAX_DIMENSION_DENOMINATOR = 10**30  # a double, such as the float 3.998, has a power of two below this
 
 MAX_VIA = 100  # points
+
+# A user's own system.
+MAX_UNKNOWNS = 32
+MAX_EXPANDED_UNKNOWNS = 256  # unknowns times the powers of eps
+MAX_DEGREE = 64  # in the variable, and in eps
+MAX_NESTING = 50  # brackets and powers within one another
+MAX_SYSTEM_TEXT = 200_000  # characters, in all polynomials together
+MAX_EXPANSION_WORK = 1_500_000  # multiplying out may cost about this many operations on terms: under a second
+MAX_FILE_CHARACTERS = 500_000
+MAX_EXPANDED_DEGREE = 256  # of a K that depends on eps, times the powers of eps
+MAX_LEADING_TERMS = 200
+MAX_LOCAL_POWER = 100  # in absolute value: the powers, and the powers of the logarithm, at a singular start
+MAX_ELIMINATION_WORK = 600_000  # operations on the exact terms at a singular start: a few seconds

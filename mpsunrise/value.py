@@ -110,6 +110,16 @@ class Value:
         return self._numbers
 
 
+def with_further_error(value: Value, error: arb, proven: bool) -> Value:
+    """The value with `error` added to its own. In a value that ends up uncertified, it counts as truncation."""
+    re, im, own, cut, rounded, _ = value._raw()
+    total = _add_up(own, _upper(error))
+    if cut is not None:
+        cut = _add_up(cut, _upper(error))
+        return _restore((re, im, _add_up(cut, rounded), cut, rounded, None))
+    return _restore((re, im, total, None, None, total) if proven else (re, im, total, total, libmp.fzero, None))
+
+
 def _restore(numbers: tuple[Raw | None, ...]) -> Value:
     value = Value()
     value._numbers = tuple(raw and (raw[0], libmp.MPZ(raw[1]), raw[2], raw[3]) for raw in numbers)
@@ -138,5 +148,5 @@ def _upper(bound: arb) -> Any:
     return _add_up(libmp.mpf_abs(_exact(bound.mid())), _exact(bound.rad()))
 
 
-def _add_up(a: Raw, b: Raw) -> Any:
+def _add_up(a: Any, b: Any) -> Any:
     return libmp.mpf_add(a, b, _ERROR_BITS, libmp.round_up)

@@ -1,0 +1,55 @@
+"""`mpsunrise solve`: a user's own system, from a TOML file."""
+
+from __future__ import annotations
+
+import json
+from typing import Any
+
+import click
+
+from mpsunrise.cli import options
+from mpsunrise.cli.progress import solver_progress
+from mpsunrise.errors import InputError
+from mpsunrise.limits import MAX_FILE_CHARACTERS
+from mpsunrise.systems import solve
+from mpsunrise.systems.file import read_problem
+from mpsunrise.validation.decoding import open_text
+
+
+@options.command("solve")
+@click.argument("file")
+@click.option("--start", metavar="NUMBER", help="Where the file's values or leading terms hold.")
+@click.option("--end", metavar="NUMBER", help="Where the unknowns are wanted.")
+@options.via
+@options.digits
+@options.order
+@options.method
+@options.steps
+@options.precision
+@options.as_json
+def command(file: str, as_json: bool, **arguments: Any) -> None:
+    """Solve your own system K F' = M F + T, from a TOML file.
+
+    Options take the place of the file's entries of the same names. FILE may be - for standard input.
+
+    \b
+    variable = "x"
+    K = ["1", "x*(1-x)"]
+    M = [["0", "1"], ["1/4", "2*x-1"]]
+    start = "1/2"
+    values = ["1", "0"]
+    via = ["1+1j"]
+    end = "3"
+    """
+    with open_text(file) as source:
+        source.stream.seek(0)
+        text = source.stream.read(MAX_FILE_CHARACTERS + 1)
+    try:
+        if len(text) > MAX_FILE_CHARACTERS:
+            raise InputError(f"the file is too long: the limit is {MAX_FILE_CHARACTERS} characters")
+        system, entries = read_problem(text.lstrip("\ufeff").rstrip("\x1a"))
+    except InputError as error:
+        raise InputError(f"{source.name}: {error}") from None
+    with solver_progress():
+        values = solve(system, **{**entries, **options.given(arguments)})
+    click.echo(json.dumps(values.as_dict(), indent=2) if as_json else str(values))

@@ -1,0 +1,107 @@
+"""The solution at the start as a linear function of the given numbers, and its conversion for the solvers."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cache
+
+from flint import fmpq
+
+from mpsunrise import limits
+from mpsunrise.errors import InputError
+from mpsunrise.ode.family import Flat
+from mpsunrise.ode.frobenius import Start
+from mpsunrise.ode.origin import Origin
+from mpsunrise.systems import local
+from mpsunrise.systems.elimination import Form, Variable
+from mpsunrise.systems.equations import Family
+from mpsunrise.systems.given import Series, Term
+from mpsunrise.systems.local import SOURCE, Branch
+from mpsunrise.systems.orders import lowest_orders
+from mpsunrise.systems.rational import NEVER, UNIT, ZERO
+
+Data = Mapping[Variable, Series]  # a value for each given number; one that is missing is zero
+
+
+def combined(form: Form, data: Data) -> Series:
+    """The exact value of a form, without the errors of the data."""
+    parts = [(factor, data[name]) for name, factor in form.items() if name in data]
+    return Series(sum((f * series.re for f, series in parts), ZERO), sum((f * series.im for f, series in parts), ZERO))
+
+
+@dataclass(frozen=True)
+class Beginning:
+    family: Family
+    origin: Origin | None  # None at an ordinary point
+    data: Data
+    names: Mapping[Variable, str]
+    head: Sequence[Sequence[Form]]  # for each unknown: its value, or all its terms up to the last resonance
+    branches: Sequence[Branch]
+
+    def lowest(self, data: Data) -> list[int]:
+        """The order in eps at which each unknown, and then the factor of T, may begin."""
+        at_start = [min((combined(form, data).lowest() for form in forms), default=NEVER) for forms in self.head]
+        return lowest_orders(self.family, [*at_start, 0 if SOURCE in data else NEVER])
+
+    def frobenius(self, origin: Origin, data: Data, flat: Flat[int]) -> Start:
+        """The singular start of the system of coefficients."""
+        labels, lowest = list(flat.unknowns), self.lowest(data)
+        branches = [branch for branch in self.branches if branch.head]
+
+        def logs(index: int) -> int:
+            i, order = labels[index]  # each order that t^(b eps) is expanded by brings a logarithm
+            return max((b.highest_log + (order - lowest[i]) * (b.exponent.degree() > 0) for b in branches), default=0)
+
+        @cache
+        def term(i: int, power: fmpq) -> Series:
+            parts = [combined(branch.term(i, power), data) for branch in branches]
+            return Series(sum((part.re for part in parts), ZERO), sum((part.im for part in parts), ZERO))
+
+        return Start(
+            origin,
+            lambda index: [branch.lowest_power(labels[index][0]) for branch in branches],
+            logs,
+            lambda index, power: term(labels[index][0], power).coefficient(labels[index][1]).ball(),
+        )
+
+
+def beginning(family: Family, origin: Origin | None, terms: Sequence[Term], regular: bool) -> Beginning:
+    """`regular` says that the first terms are the values, one for each unknown."""
+    symbols = [local.symbol(n, term) for n, term in enumerate(terms)]
+    data = {name: term.coefficient for name, term in zip(symbols, terms, strict=True) if term.coefficient}
+    data[SOURCE] = Series(UNIT)
+    names = {name: term.name for name, term in zip(symbols, terms, strict=True)}
+    if origin is None:
+        if not regular or len(terms) > len(family) or len(data) <= len(family):
+            raise InputError(
+                "start is an ordinary point, so give a number for each of the values, and no leading terms"
+            )
+        return Beginning(family, None, data, names, [[{name: UNIT}] for name in symbols], [])
+    branches = local.branches(family, origin, terms, regular)
+    for branch in branches:
+        for name, form in branch.equations.solved.items():
+            if name in data and not _may_vanish({**form, name: -UNIT}, data):
+                blamed = "T" if name == SOURCE else f"{names[name]} and the other terms"
+                raise InputError(
+                    f"start is a singular point, and no {'regular ' if regular else ''}solution there agrees with "
+                    f'{blamed}; give "regular" for a number that the equations fix, and other powers or logarithms '
+                    "as leading terms"
+                )
+    head = [[form for b in branches for (_, _, j), form in b.head.items() if j == i] for i in family]
+    return Beginning(family, origin, data, names, head, branches)
+
+
+def _may_vanish(form: Form, data: Data) -> bool:
+    """Whether the form is zero: exactly, or, with inexact data, within their errors at the orders that they give."""
+    total = combined(form, data)
+    if all(data[name].is_exact for name in form):
+        return not (total.re or total.im)
+    end = min(total.lowest() + limits.MAX_ORDER + 1, *(data[name].end + f.lowest() for name, f in form.items()))
+    for order in range(total.lowest(), end) if total.lowest() < NEVER else ():
+        allowed = sum(
+            e * abs(f.coefficient(order - k)) for name, f in form.items() for k, e in data[name].errors.items()
+        )
+        if total.coefficient(order).norm() > allowed**2:
+            return False
+    return True

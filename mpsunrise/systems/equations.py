@@ -1,0 +1,153 @@
+"""`System`: a user's K, M and T, read and checked."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from flint import fmpz_mpoly, fmpz_poly
+
+from mpsunrise import limits
+from mpsunrise.errors import InputError
+from mpsunrise.exact import brief, text, to_real
+from mpsunrise.ode.family import FamilyRow
+from mpsunrise.request import read_list
+from mpsunrise.systems.polynomials import EPS, ONE, SYMBOL, Ratio, Reader, X
+
+# The rows by the index of their unknown. T is the coefficient of one more unknown, which has no row and equals 1.
+Family = Mapping[int, FamilyRow[int]]
+
+
+class System:
+    """K_i(x) F_i'(x) = sum_j M_ij(x) F_j(x) + T_i(x), the paper's Eq. (1).
+
+    Each entry is a number, or a polynomial in `variable` as text. Its coefficients may be rational in the symbol
+    `eps`, and `parameters` gives names to exact numbers. One K may stand for all rows, and T defaults to zero.
+
+    >>> System(variable="x", K=["1", "x*(1-x)"], M=[["0", "1"], ["1/4", "2*x-1"]], T=["0", "0"]).size
+    2
+    """
+
+    def __init__(
+        self,
+        variable: str = "x",
+        K: Any = None,
+        M: Any = None,
+        T: Any = None,
+        *,
+        parameters: Mapping[str, Any] | None = None,
+        eps: str = "eps",
+    ) -> None:
+        self._symbols = _symbols(variable, eps, parameters)
+        K, M, T = _shaped(K, M, T)
+        reader = reader_of(self)
+        self._family = {i: _row(reader, i, *row) for i, row in enumerate(zip(K, M, T, strict=True))}
+        self._arguments = {  # as text, which pickles and prints
+            "variable": variable,
+            "K": [_as_text(entry) for entry in K],
+            "M": [[_as_text(entry) for entry in row] for row in M],
+            "T": [_as_text(entry) for entry in T],
+            "parameters": {name: text(self._symbols[name].number()) for name in parameters or {}},
+            "eps": eps,
+        }
+
+    @property
+    def size(self) -> int:
+        """The number of unknowns."""
+        return len(self._family)
+
+    @property
+    def variable(self) -> str:
+        return str(self._arguments["variable"])
+
+    @property
+    def eps(self) -> str:
+        return str(self._arguments["eps"])
+
+    def __repr__(self) -> str:
+        return f"System({', '.join(f'{name}={value!r}' for name, value in self._arguments.items())})"
+
+    def __getstate__(self) -> dict[str, Any]:
+        return self._arguments
+
+    def __setstate__(self, arguments: dict[str, Any]) -> None:
+        System.__init__(self, **arguments)
+
+
+def family_of(system: System) -> Family:
+    return system._family
+
+
+def reader_of(system: System) -> Reader:
+    """Reads further text in the symbols that the system declares."""
+    return Reader(system._symbols)
+
+
+def _as_text(entry: object) -> str:
+    return entry if isinstance(entry, str) else text(to_real(entry, "an entry"))
+
+
+def _symbols(variable: object, eps: object, parameters: object) -> dict[str, Ratio]:
+    if not isinstance(parameters, Mapping | None):
+        raise InputError("parameters must map names to numbers")
+    symbols: dict[str, Ratio] = {}
+    declared = [("variable", variable, Ratio(X)), ("eps", eps, Ratio(EPS))]
+    for name, value in (parameters or {}).items():
+        declared.append(("a parameter", name, Ratio.of(to_real(value, f"the parameter {brief(str(name))}"))))
+    for role, name, meaning in declared:
+        if not isinstance(name, str) or not re.fullmatch(SYMBOL, name) or len(name) > 60:
+            raise InputError(f"the name of {role} must be a letter followed by at most 59 letters, digits or _")
+        if name in symbols:
+            raise InputError(f"'{name}' is declared twice; variable, eps and the parameters need different names")
+        symbols[name] = meaning
+    return symbols
+
+
+def _shaped(K: object, M: object, T: object) -> tuple[list[Any], list[list[Any]], list[Any]]:
+    for name, value in (("K", K), ("M", M)):
+        if value is None:
+            raise InputError(f"{name} is missing; a system is K F' = M F + T")
+    rows = read_list(M, "M", limits.MAX_UNKNOWNS)
+    if not 1 <= len(rows) <= limits.MAX_UNKNOWNS:
+        cause = "too large" if rows else "empty"
+        raise InputError(f"M is {cause}: the limit on the size of a system is 1 to {limits.MAX_UNKNOWNS} unknowns")
+    size = len(rows)
+    return (
+        [K] * size if isinstance(K, str | int) else one_an_unknown(K, "K", size),
+        [one_an_unknown(row, f"M[{i}]", size) for i, row in enumerate(rows)],
+        [0] * size if T is None else one_an_unknown(T, "T", size),
+    )
+
+
+def one_an_unknown(value: object, name: str, size: int) -> list[Any]:
+    entries = read_list(value, name, size)
+    if len(entries) != size:
+        count = "more" if len(entries) > size else len(entries)
+        raise InputError(f"sizes do not match: {name} needs one entry for each row of M, {size}, but has {count}")
+    return entries
+
+
+def _row(reader: Reader, i: int, K: object, M: Sequence[object], T: object) -> FamilyRow[int]:
+    """The row without denominators or a common factor, so that K vanishes only where the row is singular."""
+    entries = [reader.read(K, f"K[{i}]"), *(reader.read(entry, f"M[{i}][{j}]") for j, entry in enumerate(M))]
+    entries.append(reader.read(T, f"T[{i}]"))
+    if entries[0].above.is_zero():
+        raise InputError(f"K[{i}] is zero, so row {i} is no differential equation")
+    reader.name = f"row {i} over its common denominator"
+    multiple = Ratio(ONE)
+    for entry in entries:
+        multiple = reader.times(multiple, Ratio(entry.below / entry.below.gcd(multiple.above), ONE, entry.bits))
+    scaled = [reader.times(Ratio(e.above, ONE, e.bits), reader.reduced(multiple.above / e.below, ONE)) for e in entries]
+    common = scaled[0].above
+    for entry in scaled[1:]:
+        common = common.gcd(entry.above)
+    first, *others = (_by_powers_of_eps(entry.above / common) for entry in scaled)
+    return FamilyRow(first, {j: polys for j, polys in enumerate(others) if polys})
+
+
+def _by_powers_of_eps(p: fmpz_mpoly) -> list[fmpz_poly]:
+    polys = [fmpz_poly() for _ in range(p.degrees()[1] + 1)]
+    for (in_x, in_eps), coefficient in p.terms():
+        polys[in_eps][in_x] = coefficient
+    return polys

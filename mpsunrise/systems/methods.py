@@ -1,0 +1,77 @@
+"""Carries exact start data along the route, by either method of `ode`."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+from flint import arb
+
+from mpsunrise.ode import rk4_solve, series
+from mpsunrise.ode.accuracy import refine
+from mpsunrise.ode.balls import Ball
+from mpsunrise.ode.chart import Equations
+from mpsunrise.ode.family import Flat
+from mpsunrise.ode.point import Point
+from mpsunrise.ode.precision import working
+from mpsunrise.systems.beginning import Beginning, Data, combined
+from mpsunrise.systems.orders import expanded
+from mpsunrise.systems.route import Route
+from mpsunrise.value import Value
+
+Label = tuple[int, int]  # an unknown, and a power of eps
+
+GUARD_BITS = 40
+ZERO_BITS = 1500  # a user's solution may be exponentially small, so look well down before calling it zero
+
+
+@dataclass(frozen=True)
+class Task:
+    """One solution, expanded in eps. Coefficients that `wanted` leaves out are exactly zero."""
+
+    flat: Flat[int]
+    wanted: dict[Label, int]
+    constants: list[arb]
+    along: Callable[[Sequence[Point]], list[Ball]]  # a path, as in Route -> the solution at its end
+
+
+def prepare(begin: Beginning, route: Route, data: Data, order: int) -> Task:
+    flat = expanded(begin.family, begin.lowest(data), order)
+    constants = [arb(int(power == 0)) for _, power, _ in flat.constants]  # the factor of T is 1 + 0 eps + ...
+    start = begin.frobenius(route.origin, data, flat) if route.origin else None
+    exact = [] if start else [combined(begin.head[i][0], data).coefficient(k) for i, k in flat.unknowns]
+
+    def along(path: Sequence[Point]) -> list[Ball]:
+        equations = Equations(flat.system, constants)
+        if start:
+            return series.from_start(equations, route.roots, start, path[1:] or path)
+        return series.advance(equations, route.roots, path, [value.ball() for value in exact])
+
+    return Task(flat, {label: n for label, n in flat.unknowns.items() if label[1] <= order}, constants, along)
+
+
+def by_series(task: Task, route: Route, digits: int) -> dict[Label, Ball]:
+    def compute() -> dict[Label, Ball]:
+        values = task.along(route.path)
+        return {label: values[n] for label, n in task.wanted.items()}
+
+    return refine(compute, digits, GUARD_BITS, ZERO_BITS) if task.wanted else {}
+
+
+def by_rk4(task: Task, route: Route, digits: int, steps: int | None, precision: int | None) -> dict[Label, Value]:
+    if not task.wanted:
+        return {}
+
+    def start(bits: int) -> tuple[list[Ball], list[arb]]:
+        values = refine(lambda: dict(enumerate(task.along(route.path[:1]))), bits // 3, GUARD_BITS)
+        return list(values.values()), task.constants
+
+    with working(53):
+        size = max(value.abs_upper() for value in start(53)[0])
+        zero_below = (size if 0 < size < 1 else 1) / arb(10) ** digits
+    problem = rk4_solve.Problem(task.flat.system, route.path, start, lambda y: [y[n] for n in task.wanted.values()])
+    estimates = rk4_solve.solve(problem, digits, steps, precision, zero_below=zero_below)
+    return {
+        label: Value.estimated(e.value, e.truncation, e.rounding)
+        for label, e in zip(task.wanted, estimates, strict=True)
+    }

@@ -1,0 +1,74 @@
+"""Exact rational functions of eps."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from flint import fmpq, fmpq_poly
+
+NEVER = 10**6  # the order in eps at which zero begins
+
+_ONE = fmpq_poly([1])
+
+
+def first_power(coefficients: Iterable[object]) -> int:
+    """The index of the first entry that is not zero."""
+    return next((n for n, c in enumerate(coefficients) if c), NEVER)
+
+
+@dataclass(frozen=True, slots=True)
+class Rational:
+    """above / below, in lowest terms with a monic denominator. Make one with `of`."""
+
+    above: fmpq_poly
+    below: fmpq_poly
+
+    @staticmethod
+    def of(above: fmpq_poly | fmpq | int, below: fmpq_poly = _ONE) -> Rational:
+        above = fmpq_poly(above)
+        if below.is_one():
+            return Rational(above, below)
+        common = above.gcd(below) * below.leading_coefficient()
+        return Rational(above // common, below // common)
+
+    @staticmethod
+    def monomial(coefficient: fmpq, power: int) -> Rational:
+        return Rational.of(fmpq_poly([coefficient]).left_shift(max(power, 0)), _ONE.left_shift(max(-power, 0)))
+
+    def __bool__(self) -> bool:
+        return bool(self.above)
+
+    def __neg__(self) -> Rational:
+        return Rational(-self.above, self.below)
+
+    def __add__(self, other: Rational) -> Rational:
+        if self.below == other.below:
+            return Rational.of(self.above + other.above, self.below)
+        return Rational.of(self.above * other.below + other.above * self.below, self.below * other.below)
+
+    def __mul__(self, other: Rational) -> Rational:
+        return Rational.of(self.above * other.above, self.below * other.below)
+
+    def __truediv__(self, other: Rational) -> Rational:
+        return Rational.of(self.above * other.below, self.below * other.above)
+
+    def words(self) -> int:
+        """About how much memory it takes."""
+        return sum(len(p) * (1 + p.numer().height_bits() // 64) for p in (self.above, self.below))
+
+    def lowest(self) -> int:
+        """The order at which the Laurent series begins."""
+        return first_power(self.above.coeffs()) - first_power(self.below.coeffs()) if self else NEVER
+
+    def coefficient(self, order: int) -> fmpq:
+        """The term of the Laurent series, by long division."""
+        pole = first_power(self.below.coeffs())
+        rest, below, term = self.above, self.below.right_shift(pole), fmpq(0)
+        for _ in range(order + pole + 1):
+            term = rest[0] / below[0]
+            rest = (rest - below * term).right_shift(1)
+        return term
+
+
+ZERO, UNIT = Rational.of(0), Rational.of(1)

@@ -1,0 +1,71 @@
+"""The start and the path of a user's system, checked exactly against its singular points."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from itertools import pairwise
+
+from flint import fmpq
+
+from mpsunrise.errors import InputError
+from mpsunrise.exact import brief, text, to_integer, to_point
+from mpsunrise.ode import series
+from mpsunrise.ode.origin import Origin
+from mpsunrise.ode.point import Point
+from mpsunrise.ode.precision import working
+from mpsunrise.ode.roots import PLAN_BITS, Roots
+from mpsunrise.ode.system import LinearSystem, Row
+from mpsunrise.request import read_via
+from mpsunrise.systems.equations import Family
+from mpsunrise.systems.orders import lowest_K
+
+STEP_OFF = 8  # rk4 takes over at this fraction of the way to the next singular point or corner
+
+
+@dataclass(frozen=True)
+class Route:
+    roots: Roots
+    origin: Origin | None  # of a singular start
+    path: list[Point]  # clear of singular points; after a singular start, path[0] lies beside it on the first leg
+    inputs: dict[str, object]  # as exact text
+
+
+def read_route(family: Family, start: object, via: object, end: object, sign: object) -> Route:
+    for name, value in (("start", start), ("end", end)):
+        if value is None:
+            raise InputError(f"{name} is missing; give the point as a number")
+    direction = to_integer(sign, "sign", -1, 1)
+    if not direction:
+        raise InputError("sign must be 1 or -1")
+    first = None if isinstance(start, str) and start.strip().lower() == "infinity" else to_point(start, "start")
+    corners = [*read_via(via), to_point(end, "end")]
+    shown = "infinity" if first is None else text(first)
+    inputs: dict[str, object] = {"start": shown, "via": [text(x) for x in corners[:-1]], "end": text(corners[-1])}
+    roots = Roots(LinearSystem([Row(K, {}, {}) for K in lowest_K(family)]))
+    for n, corner in enumerate(corners, 1):
+        if roots.origin_at(corner):
+            name, mend = ("end", "end beside it") if n == len(corners) else ("via", "lead the path round it")
+            raise InputError(f"{name}: {brief(text(corner))} is a singular point, a root of K; {mend}")
+    origin: Origin | None
+    if first is None:
+        first = Point(fmpq(0))
+        origin = Origin(None, first, direction)
+        if not corners[0]:
+            raise InputError("via: the way in from infinity is the ray through the first point, which must not be 0")
+    elif (origin := roots.origin_at(first, direction)) and first.im:
+        raise InputError("start is a singular point off the real axis; a singular start must be real or infinity")
+    path = [_beside(roots, origin, corners[0]) if origin else first, *corners]
+    for n, (a, b) in enumerate(pairwise(path)):
+        if roots.meets(a, b):
+            raise InputError(
+                f"the path from {brief(text(a) if n else shown)} to {brief(text(b))} goes through a singular point, "
+                "a root of K; give via, a complex point on the side that you want to pass"
+            )
+    return Route(roots, origin, path, inputs)
+
+
+def _beside(roots: Roots, origin: Origin, towards: Point) -> Point:
+    with working(PLAN_BITS):
+        distance = abs(origin.local(towards)).mid()
+        limit = series.convergence_radius(roots, origin)
+        return series.step_off(origin, towards, (distance if limit is None else min(distance, limit)) / STEP_OFF)
