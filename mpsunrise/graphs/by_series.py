@@ -39,7 +39,7 @@ class SeriesSolver:
         balls, way = (shares and self._from_atlas(s)) or self._from_start(s, shares)
         return {name: Value.divergent() if b is None else Value.from_ball(b) for name, b in balls.items()}, way
 
-    def _guard(self, ratio: float, steps: int) -> int:
+    def _guard(self, ratio: float, steps: float) -> int:
         """The bits that the bounds are likely to cost, as fitted on the benchmark's points. Too few cost a retry."""
         model = self.model
         levels = max(model.request.order or 0, 0) + (len(model.masses) > 3 or model.e0 != 0) + 1.6
@@ -49,7 +49,7 @@ class SeriesSolver:
         model = self.model
         with working(self._wanted):
             way = journey(model, s)
-            ratio, steps = count_steps(model.roots, way.origin, way.route.path) if way.route.path else (0.0, 0)
+            ratio, steps = count_steps(model.roots, way.origin, way.route.path)
         guard = self._guard(ratio, steps) + (self._guard(LANDING_RATIO, 0) if way.route.landing else 0)
         guard = max(guard, self._shared_guard) if shares else guard
         patience = 3 * (self._wanted + guard) + zero_bits(model, s)

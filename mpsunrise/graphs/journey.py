@@ -9,8 +9,9 @@ from ..ode import halfplane
 from ..ode.halfplane import Route
 from ..ode.origin import Origin
 from ..ode.point import Point
+from ..ode.series import count_steps
 from .model import Model
-from .starts import check_sheet, choose, obstacle, origin_of
+from .starts import candidates, check_sheet, obstacle, origin_of
 
 
 @dataclass(frozen=True)
@@ -33,18 +34,28 @@ class Journey:
 def journey(model: Model, s: Point, start: str | None = None) -> Journey:
     """The way to s, which is scaled, from `start` or else the request's."""
     name, via = start or model.request.start, [point * model.scale for point in model.request.via]
-    if name == "auto":
-        name = choose(model, via[0] if via else s) if model.labels else "infinity"
-    reason = obstacle(model, name)
+    reason = None if name == "auto" else obstacle(model, name)
     if reason is not None:
         raise InputError(f"start {name} does not apply: {reason}; start from infinity, or leave the choice to auto")
     if not model.labels:  # poles only, which are polynomials
-        return Journey(name, model.infinity, Route((), 1, 1), s)
+        return Journey("infinity" if name == "auto" else name, model.infinity, Route((), 1, 1), s)
     check_sheet(model, [*via, s])
     if any(map(model.roots.origin_at, via)) or (via and model.roots.meets(via[-1], s)):
         raise InputError("via: the path meets a singular point of the equations; lead it round that point")
-    origin = origin_of(model, name)
-    return Journey(name, origin, halfplane.plan(model.roots, origin, s, via), s)
+    names = [name] if name != "auto" else candidates(model, via[0] if via else s)
+    if via and len(names) > 1 and not via[0].im:  # only the way from infinity is sure to be clear
+        names = ["infinity"]
+    origins = {name: origin_of(model, name) for name in names}
+    ways = [Journey(name, origin, halfplane.plan(model.roots, origin, s, via), s) for name, origin in origins.items()]
+    return ways[0] if len(ways) == 1 else min(ways, key=lambda way: cost(model, way))
+
+
+def cost(model: Model, way: Journey) -> float:
+    """About how long a way takes, in steps along the real axis."""
+    steps = count_steps(model.roots, way.origin, way.route.path)[1]
+    is_real = not any(corner.im for corner in way.route.path)
+    has_logs = way.start in ("infinity", "threshold")
+    return (3 if has_logs else 1) + steps * (1 if is_real else 2) + (10 if way.route.landing else 0)
 
 
 def zero_bits(model: Model, s: Point) -> int:

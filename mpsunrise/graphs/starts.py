@@ -71,24 +71,18 @@ def origin_of(model: Model, name: str) -> Origin:
     return Origin(factors[0], locate, -1)
 
 
-def choose(model: Model, s: Point) -> str:
-    """The start from which s is cheapest to reach: the nearest special point, unless infinity is nearer in effect."""
+def candidates(model: Model, s: Point) -> list[str]:
+    """The starts from which s may be cheapest to reach: the nearest special point that applies, and infinity."""
     with working(PLAN_BITS):
-        extent = halfplane.extent(model.roots, model.infinity)
-        if extent < FAR * abs(model.infinity.offset(s)):
-            return "infinity"
-        names = [name for name in ("zero", *SIGNS) if obstacle(model, name) is None]
-        places = {name: origin_of(model, name) for name in names}
-        distances = {name: origin.offset(s).abs_upper() for name, origin in places.items()}
-        name = min(names, key=distances.__getitem__, default="infinity")
-        if name == "infinity":
-            return name
-        distance, gap = distances[name], nearest_distance(model.roots.offsets(places[name]))
-        if gap is None or distance < FAR * gap:
-            return name
-        nearest = nearest_distance(model.roots.offsets(s))
-        is_nearest = nearest is not None and distance < 1.01 * nearest and not model.roots.origin_at(s)
-        return name if is_nearest and distance * distance < 4 * gap * extent else "infinity"
+        if halfplane.extent(model.roots, model.infinity) < FAR * abs(model.infinity.offset(s)):
+            return ["infinity"]
+        places = {name: origin_of(model, name) for name in ("zero", *SIGNS) if obstacle(model, name) is None}
+        distances = {name: origin.offset(s) for name, origin in places.items()}
+        if not places:
+            return ["infinity"]
+        name = min(places, key=lambda name: distances[name].abs_upper())
+        gap = nearest_distance(model.roots.offsets(places[name]))
+        return [name] if gap is None or abs(distances[name]) < FAR * gap else [name, "infinity"]
 
 
 def check_sheet(model: Model, path: Sequence[Point]) -> None:

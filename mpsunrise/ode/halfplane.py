@@ -24,7 +24,7 @@ from .roots import PLAN_BITS, Roots
 from .series import advance, inside, leave, step_off
 
 CLOSE = fmpq(1, 1 << 14)  # from this part of the way to the next special point, matching is cheaper than steps
-MEETING = fmpq(1, 6)  # the disc of a matched expansion, as a part of the way to the next special point
+MEETING = fmpq(1, 7)  # the disc of a matched expansion, as a part of the way to the next special point
 
 
 @dataclass(frozen=True)
@@ -87,14 +87,18 @@ def _gap(roots: Roots, origin: Origin) -> arb:
     return arb(1) if gap is None else gap
 
 
-def _beside(roots: Roots, landing: Origin, side: int) -> Point:
-    """A short point off a special point, on the given side of it."""
+def _close_to(roots: Roots, origin: Origin) -> Point:
+    """A short point that is far closer to a special point than the next one is."""
     with working(PLAN_BITS):
-        gap = _gap(roots, landing)
-        grid = magnitude(gap) - 10
-    with working(max(0, magnitude(landing.ball()) - grid) + PLAN_BITS):
-        place = landing.ball() + acb(0, side) * gap * MEETING * 0.9
+        grid = magnitude(_gap(roots, origin)) - 10
+    with working(max(0, magnitude(origin.ball()) - grid) + PLAN_BITS):
+        place = origin.ball()
         return Point(on_grid(place.real, grid), on_grid(place.imag, grid))
+
+
+def _beside(roots: Roots, landing: Origin, side: int) -> Point:
+    with working(PLAN_BITS):
+        return _close_to(roots, landing) + Point(fmpq(0), side * rounded_up(_gap(roots, landing) * MEETING))
 
 
 def _approach(roots: Roots, origin: Origin, goal: Point, side: int) -> list[Point]:
@@ -107,18 +111,18 @@ def _approach(roots: Roots, origin: Origin, goal: Point, side: int) -> list[Poin
             if abs(offset) > size * 1.0001:
                 return [goal]
             height = rounded_up(((size / ratio * 1.001) ** 2 - offset.real * offset.real).sqrt())
-            shifts = [fmpq(0)]
+            places = [goal.re]
         else:
-            if _is_clear(roots.offsets(origin), roots.offsets(goal), offset):
+            # On a long way, only legs along the axes have corners with few bits.
+            is_short = not goal.im or abs(offset) < 100 * _gap(roots, origin)
+            if is_short and _is_clear(roots.offsets(origin), roots.offsets(goal), offset):
                 return [goal]
             height = rounded_up((abs(offset.real) / 2).max(abs(offset.imag)))
-            shifts = [-on_grid(offset.real, magnitude(arb(height)) - 12), fmpq(0)]
-            if isinstance(origin.centre, Point):
-                shifts[0] = origin.centre.re - goal.re
+            places = [_close_to(roots, origin).re, goal.re]
     first = [origin.centre] if origin.factor is not None and isinstance(origin.centre, Point) else []
     for attempt in count():  # there are finitely many special points to miss
         lift = Point(height * attempt / 16, side * height * (1 + fmpq(attempt, 16)))
-        corners = [Point(goal.re + shift) + lift for shift in shifts]
+        corners = [Point(place) + lift for place in places]
         legs = pairwise([*first, *corners, goal])
         if roots.are_real or not (any(map(roots.origin_at, corners)) or any(roots.meets(a, b) for a, b in legs)):
             break

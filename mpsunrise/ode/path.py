@@ -45,9 +45,16 @@ def next_step(roots: Roots, a: Point, b: Point, left: fmpq, longest: fmpq | None
             estimate = arb(left) * arb((1, -unit)) / end
             length = on_grid(estimate, magnitude(estimate) - 8)
         length = length if longest is None else min(length, longest)
-        spacing = fmpq(2) ** (magnitude(arb(length)) - 6)  # corners on a coarse grid have few bits
-        after = ((left - length) / spacing).ceil() * spacing
+    after = _on_coarse_grid(a, b, left - length, length) if length < left else fmpq(0)
     return Step(start, b + (a - b) * after, fmpq(round(64 * centre / (end - centre)), 64)), after
+
+
+def _on_coarse_grid(a: Point, b: Point, left: fmpq, length: fmpq) -> fmpq:
+    """A little more than `left`, such that the faster coordinate of the corner has few bits."""
+    begin, end = (a.re, b.re) if abs(a.re - b.re) > abs(a.im - b.im) else (a.im, b.im)
+    stride = length * (begin - end)
+    spacing = fmpq(2) ** (stride.p.bit_length() - stride.q.bit_length() - 6) * (1 if stride > 0 else -1)
+    return (((end + left * (begin - end)) / spacing).ceil() * spacing - end) / (begin - end)
 
 
 def _circles(places: Sequence[complex]) -> list[tuple[float, float]]:

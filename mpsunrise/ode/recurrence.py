@@ -20,7 +20,7 @@ class Recurrence:
     """(k K_0 - M_0) z_k = f_k + sum_{d >= 1} (M_d - (k - d) K_d) z_{k-d}, for one block."""
 
     def __init__(self, block: Block, is_complex: bool) -> None:
-        self.block = block
+        self.block, self._precision = block, ctx.prec
         self.size = size = len(block.K)
         self.depth = depth = max(1, *(p.degree() for p in (*block.K, *(p for M in block.M for p in M.values()))))
         self.number, self.poly, self.mat = (acb, acb_poly, acb_mat) if is_complex else (arb, arb_poly, arb_mat)
@@ -49,11 +49,12 @@ class Recurrence:
         if k not in self._inverses:
             if len(self._inverses) > 2000:
                 self._inverses.clear()
-            at = arb(k)
-            adjugate = self._adjugate[0]
+            at, adjugate = arb(k), self._adjugate[0]
+            tapered, ctx.prec = ctx.prec, self._precision  # other series use it, whose terms may be larger
             for term in self._adjugate[1:]:
                 adjugate = adjugate * at + term
             self._inverses[k] = adjugate, self._determinant(at)
+            ctx.prec = tapered
         return self._inverses[k]
 
     def extend(self, head: Sequence[Sequence[Ball]], forcing: Sequence[Poly], bits: int) -> list[Poly]:
@@ -63,8 +64,7 @@ class Recurrence:
         terms = [c for vector in head for c in vector]
         window = ([c.mid() for vector in reversed(head) for c in vector] + [self.number()] * width)[:width]
         largest = [max(magnitude(c) for c in terms[i::size]) for i in range(size)]
-        k, stride, precision = len(head), 4, ctx.prec
-        full = min(precision, bits + GUARD_BITS)
+        k, stride, full = len(head), 4, min(self._precision, bits + GUARD_BITS)
         with working(full):
             while k < 6 * bits + 600:
                 window = (self._vectors if size > 1 else self._scalars)(range(k, k + stride), window, pushes, terms)
@@ -75,8 +75,10 @@ class Recurrence:
                 if left <= 0 and self._is_spent(window, pushes[k:], largest, bits):
                     break
                 stride = max(2, min(64, k, left * k // (bits - left + 1) * 3 // 4))
-                if full > TAPER_FROM_BITS:
-                    ctx.prec = min(full, max(left, 0) + 64) if left > 0 else full
+                if full > TAPER_FROM_BITS:  # the largest term that is still in use sets the precision
+                    falls = [largest[n % size] - magnitude(c) for n, c in enumerate(window) if not c.is_zero()]
+                    fall = min(falls, default=0)
+                    ctx.prec = full if k <= 2 * self.depth else max(64, min(full, full - fall + 32))
         return [self.poly(terms[i::size]) for i in range(size)]
 
     def _vectors(self, orders: range, window: list[Ball], pushes: Pushes, terms: list[Ball]) -> list[Ball]:

@@ -115,12 +115,15 @@ def leave(
     raise PrecisionError("the solution changes too fast beside the start")
 
 
-def count_steps(roots: Roots, origin: Origin, path: Sequence[Point]) -> tuple[float, int]:
-    """For planning: how fast the terms of the series at the start fall, and about how many Taylor steps follow."""
+def count_steps(roots: Roots, origin: Origin, path: Sequence[Point]) -> tuple[float, float]:
+    """For planning: how fast the terms of the series at the start fall, and about how many Taylor steps follow.
+
+    A step that sees all special points as one loses few bits, and counts as a third.
+    """
     limit = convergence_radius(roots, origin)
-    if limit is None:
-        return 0.0, 0
-    ratio, count = float(abs(origin.local(path[0])) / limit), 0
+    if limit is None or not path:
+        return 0.0, 0.0
+    ratio, count = float(abs(origin.local(path[0])) / limit), 0.0
     if ratio > usual_ratio() * DIRECT_ALLOWANCE:
         ratio = usual_ratio()
         path = [step_off(origin, path[0], limit * ratio), *path]
@@ -128,7 +131,9 @@ def count_steps(roots: Roots, origin: Origin, path: Sequence[Point]) -> tuple[fl
         _refuse_singular(roots, a, b)
         left = fmpq(int(a != b))
         while left:
-            count, left = count + 1, next_step(roots, a, b, left)[1]
+            step, left = next_step(roots, a, b, left)
+            distances = [offset.abs_upper() for offset in roots.offsets(step.start)]
+            count += 1 / 3 if max(distances) < 1.1 * min(distances) else 1
     return ratio, count
 
 
