@@ -215,6 +215,7 @@ def test_systems_and_solutions_pickle():
         (System("x", "x^2+1", [[0, 1], [1, 0]]), {"start": 0, "end": 2j}, "goes through a singular point"),
         (System("x", "x^2+1", [[0, 1], [1, 0]]), {"start": 1j}, "off the real axis"),
         (System("x", "x^2", [[0, 1], [1, 0]]), {"start": 0}, "irregular"),
+        (System("x", "x^8-2*(10^100*x-1)^2", [[0, 1], [1, 0]]), {}, "too close together"),
         (OSCILLATOR, {"start": "infinity"}, "irregular"),
         (System("x", "x+eps", [[0, 1], [1, 0]]), {"start": 0}, "runs into this point"),
         (System("x", "eps", [[0, 1], [1, 0]]), {}, "pole in eps"),

@@ -38,6 +38,7 @@ def read_problem(text: str) -> tuple[System, dict[str, Any]]:
 
 
 def _table(text: str) -> dict[str, Any]:
+    text = text.replace("\N{NO-BREAK SPACE}", " ")  # as pasted from a web page or a PDF
     if _LONG_KEY.search(text):
         raise InputError("a dotted key has too many parts")
     try:

@@ -5,8 +5,9 @@ from __future__ import annotations
 from dataclasses import dataclass
 from itertools import pairwise
 
-from flint import fmpq
+from flint import acb_poly, fmpq
 
+from mpsunrise import limits
 from mpsunrise.errors import InputError
 from mpsunrise.exact import brief, text, to_integer, to_point
 from mpsunrise.ode import series
@@ -41,7 +42,7 @@ def read_route(family: Family, start: object, via: object, end: object, sign: ob
     corners = [*read_via(via), to_point(end, "end")]
     shown = "infinity" if first is None else text(first)
     inputs: dict[str, object] = {"start": shown, "via": [text(x) for x in corners[:-1]], "end": text(corners[-1])}
-    roots = Roots(LinearSystem([Row(K, {}, {}) for K in lowest_K(family)]))
+    roots = _singular_points(family)
     for n, corner in enumerate(corners, 1):
         if roots.origin_at(corner):
             name, mend = ("end", "end beside it") if n == len(corners) else ("via", "lead the path round it")
@@ -62,6 +63,22 @@ def read_route(family: Family, start: object, via: object, end: object, sign: ob
                 "a root of K; give via, a complex point on the side that you want to pass"
             )
     return Route(roots, origin, path, inputs)
+
+
+def _singular_points(family: Family) -> Roots:
+    """FLINT cannot be interrupted while it separates roots, and only a long factor can make that take long."""
+    left_sides = LinearSystem([Row(K, {}, {}) for K in lowest_K(family)])
+    for factor in left_sides.factors:
+        if factor.degree() > 1 and factor.degree() * factor.height_bits() > limits.MAX_CLUSTERED_BITS:
+            try:
+                with working(PLAN_BITS):
+                    acb_poly(factor).roots(maxprec=(1 << 15) // factor.degree())
+            except ValueError:
+                raise InputError(
+                    "K has irrational roots that are too close together, or too unlike in size, to be separated "
+                    "within the limit; use shorter coefficients or another variable"
+                ) from None
+    return Roots(left_sides)
 
 
 def _beside(roots: Roots, origin: Origin, towards: Point) -> Point:
