@@ -7,11 +7,13 @@ from fractions import Fraction
 import mpmath
 import pytest
 from click.testing import CliRunner
+from flint import fmpq, fmpq_mat
 from hypothesis import find, given, seed, settings
 
 from mpsunrise import InputError
 from mpsunrise.cli import group
 from mpsunrise.testing import Kinematics, assert_agrees, momenta, points, squared_masses
+from mpsunrise.validation.strategies import landmarks
 
 SEEDED = settings(max_examples=2000, derandomize=True, database=None, deadline=None)
 POINT = Kinematics((2, 3, 5), -1, mu2=1)
@@ -73,7 +75,17 @@ def test_the_options_restrict_what_is_drawn(lines):
 
 @pytest.mark.parametrize(("masses2", "cuts"), [((1, 4, 16, 64), {9, 169}), ((1, 4, 16, 64, 256), {25, 100, 625, 484})])
 def test_momenta_lie_on_every_threshold_of_the_larger_graphs(masses2, cuts):
-    assert cuts <= set(sample(momenta(masses2), 1000))
+    assert cuts <= set(sample(momenta(masses2), 500))
+
+
+@pytest.mark.parametrize("masses2", [(1, 1, 1, 1, 1), (1, 2, 3, 4, 5), (1, 2, 3, 5, 0)])
+def test_five_masses_have_landmarks_where_the_cayley_menger_determinant_vanishes(masses2):
+    x, y, z, u, v = masses2
+    flat = [s for name, s in landmarks(masses2, 30).items() if name.startswith("flat")]
+    assert flat
+    for s in (fmpq(*point.as_integer_ratio()) for point in flat):
+        rows = [[0, 1, 1, 1, 1], [1, 0, x, y, s], [1, x, 0, v, z], [1, y, v, 0, u], [1, s, z, u, 0]]
+        assert abs(fmpq_mat(rows).det()) < fmpq(1, 10**25)
 
 
 def test_failures_shrink_to_small_readable_points():

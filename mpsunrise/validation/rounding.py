@@ -15,7 +15,7 @@ from mpsunrise.result import Value
 DEPTH = 200
 """A part this many decades below the other prints as 0: no ball can tell a part that is zero from a small one."""
 
-GUARDS = (8, 40, 110, DEPTH + 40)
+GUARDS = (8, 55, 120, DEPTH + 40)
 """The extra digits of each attempt. After the last, a ball still on a rounding boundary is taken for an exact tie."""
 
 _TEN = fmpq(10)

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-from flint import fmpq
+from flint import acb, arb, fmpq
 from hypothesis import strategies as st
 
 from mpsunrise import exact
@@ -154,13 +154,29 @@ def landmarks(masses2: Sequence[Any], decades: int) -> dict[str, Fraction]:
     digits = 4 * decades + 20
     found = {}
     with working(16 * digits):
-        for name, ball in special_points(rationals).items():
+        for name, ball in (special_points(rationals) | _flat_tetrahedra(rationals)).items():
             if ball.is_finite() and ball.imag.contains(0) and not ball.real.contains(0):
                 mantissa, exponent = ball.real.mid().man_exp()
                 middle = int(mantissa) * Fraction(2) ** int(exponent)
                 decimal = rounded(middle, digits)
                 found[name] = decimal if decimal == rounded(middle, 2 * digits) else rounded(middle, decades + 3)
     return found
+
+
+def _flat_tetrahedra(masses2: Sequence[fmpq]) -> dict[str, acb]:
+    """Where the tetrahedron with squared edges x, y, z, u, v and s has no volume.
+
+    The equation of the five-mass graph is singular there though the function is not, which trips codes that solve it.
+    """
+    if len(masses2) != 5:
+        return {}
+    x, y, z, u, v = masses2
+    linear = (x - y) * (z - u) + v * (v - x - y - z - u)
+    constant = (x * u - y * z) * (x + u - y - z) + v * (x - z) * (y - u)
+    if not v:
+        return {"flat-": acb(-constant / linear)} if linear else {}
+    root = arb(linear**2 - 4 * v * constant).sqrt()  # NaN if the points are complex
+    return {"flat-": acb((-linear - root) / (2 * v)), "flat+": acb((-linear + root) / (2 * v))}
 
 
 def _anchors(masses2: Sequence[Any], decades: int) -> list[Fraction]:
