@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from typing import TypeVar
 
 import mpmath
@@ -57,8 +58,11 @@ class Rk4Solver:
 class Trip:
     """One journey, as a problem for Runge-Kutta."""
 
+    _expansion: Expansion  # at the start, at the latest precision
+
     def __init__(self, model: Model, way: Journey) -> None:
         self.model, self.way = model, way
+        self.path = rk4_route.corners(model, way) if way.route.path else []
         self._numbers: dict[int, Numbers] = {}
 
     def numbers(self) -> Numbers:
@@ -77,18 +81,30 @@ class Trip:
             numbers = self.numbers()
             if way.route.path or not unknowns:
                 named = numbers.named(way.end, [arb() for _ in unknowns])
-                return {name: ball for name, ball in named.items() if ball is None or not _has_unknowns(numbers, name)}
+                return {name: ball for name, ball in named.items() if ball is None or not self._has_unknowns(name)}
             start = start_of(numbers, way.start, way.origin)
             return numbers.named(way.end, [start.term(i, fmpq(0)) for i in unknowns])
 
         balls = self._narrow(compute, self.model.request.digits + 5)
         return {n: Value.divergent() if b is None else Value.estimated(b, arb(), arb()) for n, b in balls.items()}
 
+    def _stepped_off(self) -> list[Ball]:
+        """The unknowns at the first point of the path, from the start's expansion."""
+        numbers, way, first = self.numbers(), self.way, self.path[0]
+        start = start_of(numbers, way.start, way.origin)
+        self._expansion, x = leave(numbers.equations, self.model.roots, start, first, way.route.leaving)
+        return advance(numbers.equations, self.model.roots, [x, first], inside(self._expansion, x))
+
     def infinite_or_zero(self) -> dict[str, Value]:
-        """No number of steps can show that a value is infinite or zero, so where one may be, `series` says which."""
+        """No number of steps can show that a value is infinite or zero, so where one may be, `series` says which.
+
+        That is on a special point, and for a coefficient that vanishes at the first point as well.
+        """
         model, s = self.model, self.way.end
-        if not (model.e0 or 0 in model.masses or model.roots.origin_at(s)):
-            return {}
+        if not model.roots.origin_at(s):
+            first = self._narrow(lambda: self.numbers().named(self.path[0], self._stepped_off()), 1)
+            if not any(ball is not None and ball.contains(0) and self._has_unknowns(n) for n, ball in first.items()):
+                return {}
         found = {}
         for name, value in SeriesSolver(model).at(s)[0].items():
             if value.value == mpmath.inf:
@@ -99,47 +115,40 @@ class Trip:
 
     def problem(self, names: Sequence[str]) -> rk4_solve.Problem:
         model, way = self.model, self.way
-        path = rk4_route.corners(model, way)
-        expansions: list[Expansion] = []
-
-        def first_values() -> dict[int, Ball]:
-            numbers = self.numbers()
-            start = start_of(numbers, way.start, way.origin)
-            expansion, x = leave(numbers.equations, model.roots, start, path[0], way.route.leaving)
-            expansions[:] = [expansion]
-            values = advance(numbers.equations, model.roots, [x, path[0]], inside(expansion, x))
-            return dict(enumerate([*values, *numbers.constants]))
 
         def start(bits: int) -> tuple[list[Ball], list[Ball]]:
-            balls = list(self._narrow(first_values, math.ceil(bits * math.log10(2))).values())
+            digits = math.ceil(bits * math.log10(2))
+            found = self._narrow(lambda: dict(enumerate([*self._stepped_off(), *self.numbers().constants])), digits)
+            balls = list(found.values())
             return balls[: len(model.labels)], balls[len(model.labels) :]
 
         def outputs(values: list[acb]) -> list[Ball]:
-            with working(ctx.prec + GUARD_BITS):
-                named = self.numbers().named(way.end, self._landed(values))
-            return [named[name] for name in names]
+            for guard in (GUARD_BITS << 2 * attempt for attempt in range(5)):
+                with working(ctx.prec + guard), suppress(TooWide):
+                    named = self.numbers().named(way.end, self._landed(values))
+                    balls = [named[name] for name in names]
+                    if all(ball is not None and ball.is_finite() for ball in balls):
+                        return balls
+            raise PrecisionError("rk4 cannot fit the expansion at this special point; use the method series")
 
         subtraction = None
         if rk4_route.is_subtracted(way):
             with working(PLANNING_BITS):
                 start(PLANNING_BITS)
-                subtraction = rk4_route.subtraction(expansions[0], path[1])
-        return rk4_solve.Problem(model.system, path, start, outputs, subtraction)
+                subtraction = rk4_route.subtraction(self._expansion, self.path[1])
+        return rk4_solve.Problem(model.system, self.path, start, outputs, subtraction)
 
     def _landed(self, values: Sequence[Ball]) -> Sequence[Ball]:
         """Steps cannot end on a special point. They end beside it, and the expansion there is fitted to them."""
         route, s = self.way.route, self.way.end
         if route.landing is None:
             return values
-        try:
-            expansion = halfplane.land(self.numbers().equations, self.model.roots, route, values)
-        except TooWide as error:
-            raise PrecisionError(f"rk4 cannot land on this special point ({error}); use the method series") from None
+        expansion = halfplane.land(self.numbers().equations, self.model.roots, route, values)
         if route.landing.centre != s:
             return inside(expansion, s)
         return [expansion.constant_term(i) for i in range(len(values))]
 
-
-def _has_unknowns(numbers: Numbers, name: str) -> bool:
-    form = numbers.forms[name]
-    return form is not None and bool(form.weights)
+    def _has_unknowns(self, name: str) -> bool:
+        with working(PLANNING_BITS):
+            form = self.numbers().forms[name]
+        return form is not None and bool(form.weights)

@@ -22,23 +22,25 @@ from .landmarks import SIGNS
 from .model import Model
 from .starts import obstacle, origin_of
 
-NEAR = fmpq(1, 64)  # a point is near a start within this part of the radius of convergence there
+NEAR = fmpq(1, 64)  # a point is near a start within this part of its distance from zero
 STEP_OFF = fmpq(1, 12)  # the expansion covers this part of that radius, or of the first leg if that is shorter
 CRAMPED = fmpq(1, 10**6)  # a disc at zero that is this part of the way costs too many steps to leave
 
 
 def usual_start(model: Model, s: Point) -> str:
-    """The paper's choice: p² = 0, unless s is near another special point."""
-    names = [name for name in ("zero", *SIGNS) if obstacle(model, name) is None]
+    """The paper's choice: p² = 0, unless s is near another special point. Errors grow on the way in to one."""
+    places = {name: origin_of(model, name) for name in ("zero", *SIGNS) if obstacle(model, name) is None}
     with working(PLAN_BITS):
-        gaps = {name: nearest_distance(model.roots.offsets(origin_of(model, name))) for name in names}
-        for name, gap in gaps.items():
-            if gap is None or abs(origin_of(model, name).offset(s)) < gap * NEAR:
-                return name
-        extent = halfplane.extent(model.roots, model.infinity)
-        if "zero" not in names or extent < abs(model.infinity.offset(s)) * NEAR:
+        size, extent = abs(s.ball()), halfplane.extent(model.roots, model.infinity)
+        distances = {name: abs(origin.offset(s)).mid() for name, origin in places.items()}
+        nearest = min(distances, key=distances.__getitem__, default=None)
+        if nearest and distances[nearest] <= size * NEAR:
+            return nearest
+        if "zero" not in places or extent < size * NEAR:
             return "infinity"
-        return "infinity" if gaps["zero"] < abs(s.ball()) * CRAMPED else "zero"
+        gap = nearest_distance(model.roots.offsets(places["zero"]))
+        is_cramped = gap is not None and gap < size * CRAMPED and size > extent * NEAR
+        return "infinity" if is_cramped else "zero"
 
 
 def corners(model: Model, way: Journey) -> list[Point]:

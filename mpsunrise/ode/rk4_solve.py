@@ -19,7 +19,9 @@ __all__ = ["Estimate", "Problem", "solve"]
 
 PLAIN_DIGITS = 7  # up to here the paper's comparison with N/10 is tried before extrapolation
 MOST_PLAIN_STEPS = 2000
-MOST_TERMS = 10_000_000  # steps times the terms of the right-hand side: a few minutes
+# Work is counted as steps times the terms of the right-hand side; a million take about half a minute.
+MOST_WORK = 30_000_000
+MOST_WORK_IN_DOUBT = 1_500_000  # once there have been more runs than the digits usually need
 PRECISIONS_TRIED = 6
 
 
@@ -139,7 +141,7 @@ def _improving(runs: Runner, goal: Goal, spare_bits: bool) -> Iterator[list[Esti
         steps = 10 * panels * ceil(10 ** (goal.digits / 4) / 3)
         if steps <= MOST_PLAIN_STEPS:
             yield _plain(runs, steps)
-    yield from _extrapolated(runs, spare_bits)
+    yield from _extrapolated(runs, goal.digits, spare_bits)
 
 
 def _plain(runs: Runner, N: int) -> list[Estimate]:
@@ -162,14 +164,14 @@ def _plain(runs: Runner, N: int) -> list[Estimate]:
     return estimates
 
 
-def _extrapolated(runs: Runner, spare_bits: bool) -> Iterator[list[Estimate]]:
+def _extrapolated(runs: Runner, digits: int, spare_bits: bool) -> Iterator[list[Estimate]]:
     terms = sum(len(row) + 3 for row in runs.equations.A.rows)
     counts: list[int] = []
     done: list[Run] = []
     history: list[list[Estimate]] = []
     for n in rk4_extrapolation.steps_a_panel(spare_bits):
         counts.append(n * runs.mesh.panels)
-        if len(done) >= 3 and sum(counts) * terms > MOST_TERMS:
+        if len(done) >= 3 and sum(counts) * terms > (MOST_WORK if len(done) < digits + 6 else MOST_WORK_IN_DOUBT):
             return
         done.append(runs.run(counts[-1]))
         with working(runs.equations.ball_bits):

@@ -67,9 +67,9 @@ def routes(arguments: Mapping[str, Any], begun: Callable[[str, int, int], None] 
         try:
             result = evaluate(**{**common, **how})
         except (InputError, PrecisionError) as error:
-            if isinstance(error, InputError) and (route.method, route.start) == ("series", "auto"):
-                if request.via or not route.via:
-                    raise  # the fault is in what the user gave, not in a route of ours
+            is_users = (route.method, route.start) == ("series", "auto") and (request.via or not route.via)
+            if is_users and isinstance(error, InputError):
+                raise  # the fault is in the input, not in a route of ours
             done.append(replace(route, skipped=str(error)))
         else:
             done.append(replace(route, start=result.start, result=result))
