@@ -181,6 +181,7 @@ def test_a_point_that_fails_is_named_and_the_rows_before_it_are_kept(tmp_path, m
         ("--s-range 0 1 2", "masses are missing"),
         (f"{SMALL} --jobs 0", "jobs"),
         (f"{SMALL} --jobs 2 --scheduler x", "not both"),
+        (f"{SMALL} --scheduler nonsense://", "Dask"),
         (f"{SMALL} --digits 10000", "in a table"),
         (f"{SMALL} --format xls", "csv or json"),
         ("--points -", "line 3: masses[0] is negative"),
@@ -232,6 +233,7 @@ def test_a_second_run_on_one_file_is_refused_and_ctrl_c_stops_the_first_cleanly(
 def test_a_cluster_gives_the_same_rows_though_a_worker_is_killed(tmp_path, long_table):
     distributed, psutil = pytest.importorskip("distributed"), pytest.importorskip("psutil")
     settings = {"host": "127.0.0.1", "dashboard_address": None, "local_directory": str(tmp_path), "silence_logs": 50}
+    settings["scheduler_kwargs"] = {"dashboard": False, "dashboard_address": "127.0.0.1:0"}  # not the fixed port 8787
     with distributed.LocalCluster(n_workers=2, threads_per_worker=1, **settings) as cluster:
         path = tmp_path / "gold.csv"
         child = started(path, "--scheduler", cluster.scheduler_address)

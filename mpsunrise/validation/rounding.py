@@ -6,6 +6,8 @@ how its points were divided among processes and runs.
 
 from __future__ import annotations
 
+from functools import lru_cache
+
 import mpmath
 from flint import fmpq, fmpz
 
@@ -18,9 +20,7 @@ DEPTH = 200
 GUARDS = (8, 55, 120, DEPTH + 40)
 """The extra digits of each attempt. After the last, a ball still on a rounding boundary is taken for an exact tie."""
 
-_TEN = fmpq(10)
 _HALF = fmpq(1, 2)
-_ROOT_HALF = fmpq(71, 100)  # just above 1/sqrt(2)
 
 Rounded = tuple[fmpz, int]  # mantissa x 10^place
 
@@ -37,30 +37,34 @@ def correctly_rounded(value: Value, digits: int, last_attempt: bool = False) -> 
     balls = [(rational(number.real), radius), (rational(number.imag), fmpq(0) if value.is_real else radius)]
     larger = max(abs(middle) for middle, _ in balls)
     if not larger:  # `evaluate` gives 0 for a function that is zero, with an absolute error
-        return Printed("0", "0", rounded_up(_TEN**-digits)) if radius <= _TEN**-digits else None
+        return Printed("0", "0", rounded_up(_power(-digits))) if radius <= _power(-digits) else None
     leading = _round(larger, radius, digits, last_attempt)
     if leading is None:
         return None
-    floor = _TEN ** (leading[1] + digits - DEPTH)
+    floor = _power(leading[1] + digits - DEPTH)
     parts: list[Rounded] = []
     for middle, width in balls:
-        if abs(middle) + width < floor or (last_attempt and abs(middle) - width < floor):
+        if abs(middle) == larger:
+            parts.append((leading[0] if middle > 0 else -leading[0], leading[1]))
+        elif abs(middle) + width < floor or (last_attempt and abs(middle) - width < floor):
             parts.append((fmpz(0), 0))
         elif abs(middle) - width >= floor and (part := _round(middle, width, digits, last_attempt)):
             parts.append(part)
         else:
             return None
-    # Half a unit in the last place of each part, with room for a tie that was only nearly one.
-    error = _TEN ** leading[1] * (_ROOT_HALF if all(mantissa for mantissa, _ in parts) else fmpq(51, 100))
-    return Printed(scaled_text(*parts[0]), scaled_text(*parts[1]), rounded_up(error))
+    # Half a unit in the last place, times sqrt(2) for two parts, with room for a tie that was only nearly one.
+    error = f"{'7.1' if parts[0][0] and parts[1][0] else '5.1'}e{leading[1] - 1}"
+    return Printed(scaled_text(*parts[0]), scaled_text(*parts[1]), error)
 
 
 def _round(middle: fmpq, radius: fmpq, digits: int, may_tie: bool) -> Rounded | None:
     """What every number in the interval rounds to, if they agree. Rounding is monotonic, so the two ends decide."""
     if radius >= abs(middle):
         return None
-    low, high = (_nearest(abs(middle) + side, digits) for side in (-radius, radius))
-    if low != high and not (may_tie and radius < _TEN ** (low[1] - 20)):
+    low = _nearest(abs(middle) - radius, digits)
+    is_decided = abs(middle) + radius < (low[0] + _HALF) * _power(low[1])
+    high = low if is_decided else _nearest(abs(middle) + radius, digits)
+    if low != high and not (may_tie and radius < _power(low[1] - 20)):
         return None
     mantissa, place = high if low[0] % 2 else low  # of two neighbours, the even one
     return (mantissa if middle > 0 else -mantissa), place
@@ -68,8 +72,13 @@ def _round(middle: fmpq, radius: fmpq, digits: int, may_tie: bool) -> Rounded | 
 
 def _nearest(size: fmpq, digits: int) -> Rounded:
     place = leading_place(size) - digits
-    shifted = size / _TEN**place + _HALF
+    shifted = size * _power(-place) + _HALF
     mantissa = shifted.floor()
     if shifted.q == 1 and mantissa % 2:  # a tie goes to even
         mantissa -= 1
-    return (mantissa // 10, place + 1) if mantissa == fmpz(10) ** (digits + 1) else (mantissa, place)
+    return (mantissa // 10, place + 1) if mantissa == _power(digits + 1) else (mantissa, place)
+
+
+@lru_cache(maxsize=256)
+def _power(exponent: int) -> fmpq:
+    return fmpq(10) ** exponent

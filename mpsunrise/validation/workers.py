@@ -73,6 +73,7 @@ def on_cluster(plan: Plan, form: Format, address: str, start: int) -> Iterator[P
         raise InputError("--scheduler needs Dask: install mpsunrise with its extra, mpsunrise[cluster]") from None
     dask: Any = distributed
     try:
+        dask.comm.get_address_host_port(address)  # a Client that fails on a malformed address cannot close itself
         client = dask.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
         raise InputError(f"no Dask scheduler answers at '{brief(address)}': {brief(str(error), 200)}") from None
