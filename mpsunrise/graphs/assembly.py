@@ -100,9 +100,9 @@ def _mixtures(x: int, y: int, z: int) -> list[tuple[Integral, fmpq, Integral]]:
         miss = abs(m3 - m2 - m1)
         closeness = magnitude(miss / m3) - 6
         mixtures = []
-        if 6 * miss < m2:
+        if 3 * miss < m2:
             mixtures.append((T(z, x, y), on_grid(m2 / m3, closeness), T(y, x, z)))
-        if 6 * miss < m1 and x != y:
+        if 3 * miss < m1 and x != y:
             mixtures.append((T(y, x, z), -on_grid(m1 / m2, closeness + magnitude(m1 / m2)), T(x, y, z)))
     return mixtures
 

@@ -39,17 +39,21 @@ class SeriesSolver:
         balls, way = (shares and self._from_atlas(s)) or self._from_start(s, shares)
         return {name: Value.divergent() if b is None else Value.from_ball(b) for name, b in balls.items()}, way
 
-    def _guard(self, ratio: float, steps: float) -> int:
+    def _guard(self, ratio: float, steps: int) -> int:
         """The bits that the bounds are likely to cost, as fitted on the benchmark's points. Too few cost a retry."""
         model = self.model
-        levels = max(model.request.order or 0, 0) + (len(model.masses) > 3 or model.e0 != 0) + 1.6
-        return int(22 + 2 * levels + (11 * levels - 6) * ratio / (1 - ratio) + 4.5 * steps)
+        levels = max(model.request.order or 0, 0) + (len(model.masses) > 3) + 2 * (model.e0 != 0) + 1.6
+        return int(
+            22 + 2 * levels + (11 * levels - 6) * ratio / (1 - ratio) + (4.5 + 2.5 * float(abs(model.e0))) * steps
+        )
 
     def _from_start(self, s: Point, shares: bool) -> tuple[dict[str, Ball | None], Journey]:
         model = self.model
         with working(self._wanted):
             way = journey(model, s)
-            ratio, steps = count_steps(model.roots, way.origin, way.route.path)
+            ratio, steps, far = count_steps(model.roots, way.origin, way.route.path)
+        if len(model.masses) == 3 and not model.e0:  # far out, its solutions all grow alike
+            steps -= 2 * far // 3
         guard = self._guard(ratio, steps) + (self._guard(LANDING_RATIO, 0) if way.route.landing else 0)
         guard = max(guard, self._shared_guard) if shares else guard
         patience = 3 * (self._wanted + guard) + zero_bits(model, s)

@@ -47,6 +47,8 @@ def journey(model: Model, s: Point, start: str | None = None) -> Journey:
         names = ["infinity"]
     origins = {name: origin_of(model, name) for name in names}
     ways = [Journey(name, origin, halfplane.plan(model.roots, origin, s, via), s) for name, origin in origins.items()]
+    if via:  # on a special point the last leg ends beside it
+        check_sheet(model, [via[-1], ways[0].route.path[-1]])
     return ways[0] if len(ways) == 1 else min(ways, key=lambda way: cost(model, way))
 
 

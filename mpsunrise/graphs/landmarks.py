@@ -5,7 +5,9 @@ from __future__ import annotations
 from collections.abc import Sequence
 from itertools import combinations
 
-from flint import acb, arb, fmpq
+from flint import acb, arb, ctx, fmpq, fmpz_poly
+
+from ..ode.precision import working
 
 SIGNS = {"threshold": (1, 1, 1), "pseudo1": (-1, 1, 1), "pseudo2": (1, -1, 1), "pseudo3": (1, 1, -1)}
 CUTS = {3: [(0, 1, 2)], 4: [(0, 1), (0, 2, 3)], 5: [(0, 2), (1, 3), (0, 3, 4), (1, 2, 4)]}
@@ -13,8 +15,16 @@ CUTS = {3: [(0, 1, 2)], 4: [(0, 1), (0, 2, 3)], 5: [(0, 2), (1, 3), (0, 3, 4), (
 
 def location(squares: Sequence[fmpq | int], signs: Sequence[int]) -> arb:
     """(sum of signs times masses)² at the working precision."""
-    total = sum(sign * arb(x).sqrt() for x, sign in zip(squares, signs, strict=True))
-    return total * total
+    spread = max(fmpq(x).height_bits() for x in squares)
+    with working(ctx.prec + 2 * spread + 16):  # the masses may nearly cancel
+        total = sum(sign * arb(x).sqrt() for x, sign in zip(squares, signs, strict=True))
+        return total * total
+
+
+def quartic(x: int, y: int, z: int) -> fmpz_poly:
+    """The paper's D in s, whose roots are the threshold and the pseudo-thresholds."""
+    s = fmpz_poly([0, 1])
+    return ((s - x - y - z) ** 2 - 4 * (x * y + y * z + z * x)) ** 2 - 64 * x * y * z * s
 
 
 def special_points(masses2: Sequence[fmpq]) -> dict[str, acb]:

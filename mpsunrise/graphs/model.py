@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import TypeVar
 
-from flint import arb, fmpq, fmpz
+from flint import acb, arb, fmpq, fmpz, fmpz_poly
 
 from ..ode import halfplane
 from ..ode.balls import Ball, Poly, polynomial
@@ -24,6 +24,7 @@ from .bubble import Bubble
 from .constants import Constants
 from .conventions import Quantity, loop_factor, quantities
 from .integrals import Integral, is_constant
+from .landmarks import SIGNS, location, quartic
 
 Found = TypeVar("Found")
 
@@ -56,8 +57,14 @@ class Model:
         self.flat = flatten(self.basis.family, unknowns, self.lowest, self.known, self.composed)
         self.labels = list(self.flat.unknowns)
         self.system = self.flat.system
-        self.roots = Roots(self.system)
+        self.roots = Roots(self.system, self._sunrise_points)
         self._thresholds: dict[tuple[int, ...], counting.Threshold] = {}
+
+    def _sunrise_points(self, factor: fmpz_poly) -> list[acb] | None:
+        for kind, *masses in (integral[0] for integral in self.family):
+            if kind == "S" and factor == quartic(*masses):
+                return [acb(location(masses, signs)) for signs in SIGNS.values()]
+        return None
 
     def lowest(self, integral: Integral) -> int:
         if integral not in self._lowest:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from itertools import pairwise
 
-from flint import arb, ctx, fmpq
+from flint import arb, fmpq
 
 from ..errors import InputError
 from ..ode import halfplane
@@ -60,8 +60,7 @@ def origin_of(model: Model, name: str) -> Origin:
         return Origin.at(Point(exact), -1)
 
     def locate() -> arb:
-        with working(ctx.prec + 2 * max(masses).bit_length() + 16):  # the masses may nearly cancel
-            return location(masses, signs)
+        return location(masses, signs)
 
     factors, bits = [factor for factor in model.system.factors if factor.degree() > 1], PLAN_BITS
     while len(factors) > 1:  # the point is a root of one of them

@@ -16,6 +16,7 @@ from .precision import working
 
 BOUND_BITS = 60  # bounds are upper ends of balls, so they need few bits
 SQUARINGS = 6
+MOST_GROWTH = 1 << 18  # each block passes its growth on to the next, so two short steps lose less than one long one
 MOST_INVERSE_TERMS = 400
 
 
@@ -143,9 +144,10 @@ class Certifier:
                     raise TooWide("the head is shorter than the exponents require")
                 # exp(X) <= (1 - X/N)^-N term by term, for X >= 0.
                 power = resolvent(1, G * B * self.m / (1 << SQUARINGS))
-                if power is None:
+                power = None if power is None else power ** (1 << SQUARINGS)
+                if power is None or not power.trace() < MOST_GROWTH:
                     raise TooLong("errors may grow too fast in this disc")
-                self._growths[key] = block, G, power ** (1 << SQUARINGS)
+                self._growths[key] = block, G, power
         return self._growths[key][1:]
 
     def inherited(self, row: LocalRow, errors: Mapping[int, arb]) -> arb:

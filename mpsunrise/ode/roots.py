@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from flint import acb, ctx, fmpq, fmpq_poly, fmpz_poly
+from collections.abc import Callable
+
+from flint import acb, arb, ctx, fmpq, fmpq_poly, fmpz_poly
 
 from .balls import Ball
 from .origin import Origin
@@ -14,19 +16,24 @@ PLAN_BITS = 64
 
 
 class Roots:
-    """The roots of the K, refined as far as the points that they are compared with require."""
+    """The roots of the K, refined as far as the points that they are compared with require.
 
-    def __init__(self, system: LinearSystem) -> None:
-        self.factors = system.factors
+    `closed_form` may give all roots of a factor at the working precision, which is far quicker where they cluster.
+    """
+
+    def __init__(
+        self, system: LinearSystem, closed_form: Callable[[fmpz_poly], list[acb] | None] = lambda factor: None
+    ) -> None:
+        self.factors, self._closed_form = system.factors, closed_form
         self._bits = 0
         self._roots: list[tuple[fmpz_poly, acb]] = []
         self._refine()
-        self.are_real = all(root.imag.is_zero() for _, root in self._roots)  # FLINT proves it
+        self.are_real = all(root.imag.is_zero() for _, root in self._roots)
 
     def _refine(self) -> None:
         self._bits = 2 * self._bits + PLAN_BITS
         with working(self._bits):
-            self._roots = [(factor, root) for factor in self.factors for root in _roots_of(factor)]
+            self._roots = [(factor, root) for factor in self.factors for root in self._roots_of(factor)]
 
     def offsets(self, base: Point | Origin) -> list[acb]:
         """root - base for each root but the base itself, to a few digits at least."""
@@ -60,7 +67,7 @@ class Roots:
 
         def locate() -> Ball:
             with working(max(bits, ctx.prec)):
-                found = min(_roots_of(factor), key=lambda candidate: (candidate - root).mid().abs_upper())
+                found = min(self._roots_of(factor), key=lambda candidate: (candidate - root).mid().abs_upper())
             return found.real if found.imag.is_zero() else found
 
         return Origin(factor, locate, sign)
@@ -78,11 +85,15 @@ class Roots:
                 return True
         return False
 
-
-def _roots_of(factor: fmpz_poly) -> list[acb]:
-    if factor.degree() == 1:
-        return [acb(fmpq(-factor[0], factor[1]))]
-    return [root for root, _ in factor.complex_roots()]
+    def _roots_of(self, factor: fmpz_poly) -> list[acb]:
+        if factor.degree() == 1:
+            return [acb(fmpq(-factor[0], factor[1]))]
+        if factor.degree() == 2:
+            c, b, a = factor.coeffs()
+            root = acb(arb(b * b - 4 * a * c)).sqrt()
+            larger = -(b + (root if b >= 0 else -root)) / 2  # the sum that does not cancel
+            return [larger / a, c / larger]
+        return self._closed_form(factor) or [root for root, _ in factor.complex_roots()]
 
 
 def _has_root_in_unit_interval(p: fmpq_poly) -> bool:

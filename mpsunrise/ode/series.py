@@ -115,15 +115,14 @@ def leave(
     raise PrecisionError("the solution changes too fast beside the start")
 
 
-def count_steps(roots: Roots, origin: Origin, path: Sequence[Point]) -> tuple[float, float]:
-    """For planning: how fast the terms of the series at the start fall, and about how many Taylor steps follow.
-
-    A step that sees all special points as one loses few bits, and counts as a third.
+def count_steps(roots: Roots, origin: Origin, path: Sequence[Point]) -> tuple[float, int, int]:
+    """For planning: how fast the terms of the series at the start fall, about how many Taylor steps follow, and how
+    many of those are so far out that they see all special points as one.
     """
     limit = convergence_radius(roots, origin)
     if limit is None or not path:
-        return 0.0, 0.0
-    ratio, count = float(abs(origin.local(path[0])) / limit), 0.0
+        return 0.0, 0, 0
+    ratio, count, far = float(abs(origin.local(path[0])) / limit), 0, 0
     if ratio > usual_ratio() * DIRECT_ALLOWANCE:
         ratio = usual_ratio()
         path = [step_off(origin, path[0], limit * ratio), *path]
@@ -133,8 +132,8 @@ def count_steps(roots: Roots, origin: Origin, path: Sequence[Point]) -> tuple[fl
         while left:
             step, left = next_step(roots, a, b, left)
             distances = [offset.abs_upper() for offset in roots.offsets(step.start)]
-            count += 1 / 3 if max(distances) < 1.1 * min(distances) else 1
-    return ratio, count
+            count, far = count + 1, far + bool(max(distances) < 1.1 * min(distances))
+    return ratio, count, far
 
 
 def from_start(equations: Equations, roots: Roots, start: Start, path: Sequence[Point], side: int = 0) -> list[Ball]:
