@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from itertools import pairwise
 
 from flint import acb, arb, ctx, fmpq, fmpq_poly, fmpz_poly
 
@@ -106,6 +107,6 @@ def _has_root_in_unit_interval(p: fmpq_poly) -> bool:
 
     def sign_changes(at: int) -> int:
         signs = [value > 0 for value in (q(at) for q in chain) if value]
-        return sum(a != b for a, b in zip(signs, signs[1:], strict=False))
+        return sum(a != b for a, b in pairwise(signs))
 
     return bool(sign_changes(0) - sign_changes(1) - (p(1) == 0) > 0)

@@ -78,10 +78,7 @@ def step_off(origin: Origin, towards: Point, radius: arb) -> Point:
     """
     with working(PLAN_BITS):
         fraction = radius / abs(origin.local(towards)) * 0.999
-        if origin.factor is None:
-            share = rounded_up(1 / fraction)
-        else:
-            share = -on_grid(-fraction, magnitude(fraction) - 6)
+        share = -on_grid(-fraction, magnitude(fraction) - 6) if origin.factor is not None else rounded_up(1 / fraction)
         grid = magnitude(radius) - 16
     if isinstance(origin.centre, Point):
         return origin.centre + (towards - origin.centre) * share

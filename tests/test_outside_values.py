@@ -1,0 +1,58 @@
+"""Values that were computed outside the project, where they lie beside the checkout."""
+
+import csv
+import random
+from functools import cache
+
+import pytest
+from balls import SHARED, assert_holds, mp, needs_shared
+from click.testing import CliRunner
+
+from mpsunrise import evaluate
+from mpsunrise.cli import group
+
+pytestmark = needs_shared
+INPUTS = ["m1sq", "m2sq", "m3sq", "m4sq", "m5sq", "s", "s_im", "mu2", "convention", "dimension"]
+
+
+def rows(name):
+    with (SHARED / name).open() as file:
+        return list(csv.DictReader(file))
+
+
+@cache
+def result_at(inputs, digits, start, order):
+    *masses2, s, s_im, mu2, convention, dimension = inputs
+    arguments = {"mu2": mu2, "convention": convention, "dimension": dimension, "start": start, "order": order}
+    return evaluate(masses2=[x for x in masses2 if x], s=f"{s}+{s_im}j", digits=digits, **arguments)
+
+
+def assert_inside(row, digits, start="auto"):
+    order = 3 if row["convention"] == "standard" else None
+    expected = mp.mpc(row["re"], row["im"])
+    value = result_at(tuple(row[column] for column in INPUTS), digits, start, order)[row["name"]]
+    assert_holds(value, expected, digits, abs(expected) * mp.mpf(10) ** -int(row["digits"]))
+
+
+@pytest.mark.parametrize(
+    ("name", "digits"),
+    [("dispersive.csv", 30), ("position_space.csv", 30), ("line_runs.csv", 28), ("tsil_runs.csv", 12)],
+)
+def test_every_row_lies_inside_the_certified_error_plus_its_own(name, digits):
+    assert rows(name)
+    for row in rows(name):
+        assert_inside(row, digits)
+
+
+@pytest.mark.parametrize("start", ["zero", "infinity", "threshold", "pseudo1", "pseudo2", "pseudo3"])
+def test_every_start_gives_the_generic_rows(start):
+    generic = [row for row in rows("dispersive.csv") if row["kind"] == "generic" and row["convention"] == "paper"]
+    assert generic
+    for row in generic:
+        assert_inside(row, 30, start)
+
+
+def test_a_seeded_sample_of_tsils_test_files_agrees():
+    files = random.Random(6).sample(sorted((SHARED / "tsil").iterdir()), 12)
+    outcome = CliRunner().invoke(group, ["check", "--no-mistakes", *map(str, files)])
+    assert outcome.exit_code == 0, outcome.output
