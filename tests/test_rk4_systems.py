@@ -84,6 +84,12 @@ def test_the_error_covers_the_exact_solution_and_is_as_small_as_asked(make, digi
     assert all((e.truncation + e.rounding) * 10**digits <= abs(e.value) for e in estimates)
 
 
+def test_a_narrow_bump_in_a_polynomial_is_not_stepped_over():
+    source = 1 + 10**6 * fmpz_poly([0, 0, 1]) * fmpz_poly([1, -1]) ** 200
+    problem = Problem(LinearSystem([row([1], {}, {0: source})]), [point(0), point(1)], lambda _: ([arb(0)], [arb(1)]))
+    assert covered(solve(problem, 3), [1 + arb(2 * 10**6) / (201 * 202 * 203)])
+
+
 def test_extrapolation_reaches_forty_digits():
     problem, exact = elliptic(("1/2", ("3/4", "1/2")))
     estimates = solve(problem, 40)

@@ -13,7 +13,7 @@ from flint import acb, arb, ctx, fmpq
 from ..errors import PrecisionError
 from ..ode import halfplane, rk4_solve
 from ..ode.accuracy import refine
-from ..ode.balls import Ball, TooWide
+from ..ode.balls import Ball, TooWide, rounded_up
 from ..ode.frobenius import Expansion
 from ..ode.point import Point
 from ..ode.precision import working
@@ -144,9 +144,19 @@ class Trip:
         if route.landing is None:
             return values
         expansion = halfplane.land(self.numbers().equations, self.model.roots, route, values)
-        if route.landing.centre != s:
+        if route.landing.centre == s:
+            return [expansion.constant_term(i) for i in range(len(values))]
+        u = route.landing.local(s)
+        reach = 2 * rounded_up(abs(u))
+        if any(t.side(s.re - reach) != t.side(s.re + reach) for t in self.model.every_threshold):
             return inside(expansion, s)
-        return [expansion.constant_term(i) for i in range(len(values))]
+        # A self-energy is singular at its thresholds only. Here, negative powers are the error of the steps, magnified.
+        L = route.landing.logarithm(u, route.arriving)
+        return [
+            F
+            - sum(c * (L * power).exp() * math.prod([L] * log) for power, log, c in expansion.terms(i, 0) if power < 0)
+            for i, F in enumerate(inside(expansion, s))
+        ]
 
     def _has_unknowns(self, name: str) -> bool:
         with working(PLANNING_BITS):

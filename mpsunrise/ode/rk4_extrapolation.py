@@ -7,15 +7,18 @@ from math import prod
 
 from flint import acb, arb, fmpq
 
-MOST_STEPS_A_PANEL = 160
+MOST_STEPS_A_PANEL = 400
+CLOSEST = 12
 
 
-def steps_a_panel(spare_bits: bool) -> Iterator[int]:
-    """Numbers that lie close together cost the fewest steps, but their weights are large and magnify rounding."""
-    n = 2
+def steps_a_panel(spare_bits: float) -> Iterator[int]:
+    """Numbers that grow by a factor of 1 + 1/k. A large k costs the fewest steps, but the weights then take about
+    3.5 bits more of the precision for each unit of k.
+    """
+    n, k = 2, max(2, min(CLOSEST, 2 + int(spare_bits / 3.5)))
     while n <= MOST_STEPS_A_PANEL:
         yield n
-        n += 1 + n // 12 if spare_bits else (n + 1) // 2
+        n += -(-n // k)
 
 
 def weights(counts: Sequence[int]) -> list[fmpq]:

@@ -62,6 +62,8 @@ def _knots(system: LinearSystem, A: Coefficients, path: Sequence[Point]) -> list
         fastest = max(rates)
         return (1 / fastest).mid() if fastest > 0 else arb.pos_inf()
 
+    # A polynomial has no singular point to give its features away, so its degree limits a panel too.
+    degree = max(p.degree() - row.K.degree() for row in system.rows for p in (row.K, *row.M.values(), *row.T.values()))
     knots = [path[0]]
     for a, b in pairwise(path):
         if a == b:
@@ -71,7 +73,7 @@ def _knots(system: LinearSystem, A: Coefficients, path: Sequence[Point]) -> list
         while done < 1:
             if here is None:
                 return None
-            part = _part(here / length, 1 - done)
+            part = _part(min(here / length, arb(3) / max(degree, 1)), 1 - done)
             while (there := reach(a + (b - a) * (done + part))) is not None and there < part * length:
                 part = max(part / 2, _part(there / length, part * fmpq(7, 8)))
             done, here = done + part, there

@@ -23,6 +23,7 @@ MOST_PLAIN_STEPS = 2000
 MOST_WORK = 30_000_000
 MOST_WORK_IN_DOUBT = 1_500_000  # once there have been more runs than the digits usually need
 PRECISIONS_TRIED = 6
+USUAL_LOSS = 22  # bits that the rounding bound of a plain run takes
 
 
 @dataclass(frozen=True)
@@ -91,7 +92,7 @@ def solve(
     bits = precision or ceil(digits * log2(10)) * (1 if steps else 2) + 64
     for _ in range(PRECISIONS_TRIED):
         runs = runner(problem, grid, bits)
-        for estimates in [_plain(runs, steps)] if steps else _improving(runs, goal, precision is None):
+        for estimates in [_plain(runs, steps)] if steps else _improving(runs, goal.digits):
             short = max((goal.bits_short(estimate, 1 if precision else 0.01) for estimate in estimates), default=0)
             if steps:
                 # Rounding that is lost in the truncation error is no reason to run again.
@@ -130,18 +131,19 @@ def _out_of_steps(estimates: Sequence[Estimate], digits: int) -> str:
     )
 
 
-def _improving(runs: Runner, goal: Goal, spare_bits: bool) -> Iterator[list[Estimate]]:
+def _improving(runs: Runner, digits: int) -> Iterator[list[Estimate]]:
     """Better and better estimates, until the limit on steps."""
     panels = runs.mesh.panels
     if not panels:
         yield _estimates(runs, runs.run(0))
         return
-    if goal.digits <= PLAIN_DIGITS and spare_bits:
+    spare_bits = runs.equations.context.prec - digits * log2(10) - USUAL_LOSS
+    if digits <= PLAIN_DIGITS and spare_bits > 0:
         # Each e-fold in a step costs about 1/120 of its fifth power, and it is the run of N/10 that has to be right.
-        steps = 10 * panels * ceil(10 ** (goal.digits / 4) / 3)
+        steps = 10 * panels * ceil(10 ** (digits / 4) / 3)
         if steps <= MOST_PLAIN_STEPS:
             yield _plain(runs, steps)
-    yield from _extrapolated(runs, goal.digits, spare_bits)
+    yield from _extrapolated(runs, digits, spare_bits)
 
 
 def _plain(runs: Runner, N: int) -> list[Estimate]:
@@ -164,7 +166,7 @@ def _plain(runs: Runner, N: int) -> list[Estimate]:
     return estimates
 
 
-def _extrapolated(runs: Runner, digits: int, spare_bits: bool) -> Iterator[list[Estimate]]:
+def _extrapolated(runs: Runner, digits: int, spare_bits: float) -> Iterator[list[Estimate]]:
     terms = sum(len(row) + 3 for row in runs.equations.A.rows)
     counts: list[int] = []
     done: list[Run] = []
