@@ -50,7 +50,7 @@ def hard_point(lines: int, seed: int) -> HardPoint:
         squares = tuple(masses)
         masses = [Fraction(isqrt(int(x * 10**120)), 10**60) for x in squares]
     cut = generator.choice(CUTS[lines])
-    threshold = sum(masses[line] for line in cut) ** 2 or Fraction(1)
+    threshold = Fraction(sum(masses[line] for line in cut) ** 2) or Fraction(1)
     special = sum(masses[line] * generator.choice([1, 1, -1]) for line in cut) ** 2
     special = Fraction(0) if generator.random() < 0.15 else Fraction(special)
     size = Fraction(generator.randint(1, 99), 10)

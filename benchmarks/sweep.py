@@ -10,6 +10,7 @@ import sys
 import time
 from collections import Counter
 from dataclasses import dataclass
+from fractions import Fraction
 from typing import Any
 
 import click
@@ -23,6 +24,8 @@ from mpsunrise.ode.precision import working
 from mpsunrise.request import STARTS, read_momentum, read_request
 
 from .hard_points import HardPoint, hard_point
+
+LONG_WAY = 50  # in the units of `cost`
 
 
 @dataclass(frozen=True)
@@ -44,21 +47,23 @@ def is_as_narrow_as_asked(value: mpsunrise.Value, digits: int) -> bool:
 
 
 def _another_route(arguments: dict[str, Any], used: str, generator: random.Random) -> dict[str, Any]:
-    """The cheapest other start, or one time in ten any other. Where no other applies, a detour from infinity."""
+    """The cheapest other start, or one time in ten any other. Else a detour from infinity: where no other start
+    applies, or, for four and five lines, where it is dozens of steps away.
+    """
     model = Model(read_request(**{name: value for name, value in arguments.items() if name != "s"}))
     s = read_momentum(arguments["s"], "s")
     others = [start for start in STARTS if start not in ("auto", used) and obstacle(model, start) is None]
-    if not others:
-        size = max(arguments["masses2"]) + 1
-        return {"start": "infinity", "via": [f"{-size / 3}{'-' if s.im < 0 else '+'}{size}j"]}
-    if generator.random() < 0.1:
-        return {"start": generator.choice(others)}
     with working(64):
-        return {"start": min(others, key=lambda start: cost(model, journey(model, s * model.scale, start)))}
+        costs = {start: cost(model, journey(model, s * model.scale, start)) for start in others}
+    if others and (len(model.masses) == 3 or used != "infinity" or min(costs.values()) < LONG_WAY):
+        return {"start": generator.choice(others) if generator.random() < 0.1 else min(others, key=costs.__getitem__)}
+    size = max(*arguments["masses2"], Fraction(int(max(abs(s.re), abs(s.im))))) + 1
+    return {"start": "infinity", "via": [f"{-size / 3}{'-' if s.im < 0 else '+'}{size}j"]}
 
 
 def compare(point: HardPoint, low: int, high: int, **options: Any) -> Outcome:
-    arguments = {"masses2": point.masses2, "s": point.s, "mu2": 1, "convention": point.convention} | options
+    arguments: dict[str, Any] = {"masses2": point.masses2, "s": point.s, "mu2": 1, "convention": point.convention}
+    arguments |= options
     begin = time.process_time()
     first = mpsunrise.evaluate(**arguments, digits=low)
     seconds = time.process_time() - begin
@@ -84,7 +89,8 @@ def compare(point: HardPoint, low: int, high: int, **options: Any) -> Outcome:
 def main(
     lines: int, count: int, first: int, digits: tuple[int, int], order: int | None, dimension: str | None, verbose: bool
 ) -> None:
-    options = {"order": order} | ({"dimension": dimension, "convention": "standard"} if dimension else {})
+    options: dict[str, Any] = {"order": order}
+    options |= {"dimension": dimension, "convention": "standard"} if dimension else {}
     tally: Counter[str] = Counter()
     times = []
     for seed in range(first, first + count):

@@ -17,7 +17,7 @@ class Tsil:
     def seconds(self, masses2: Sequence[str], s: str) -> float:
         """The processor time for one point: the sunrise alone for three masses, the full set for five."""
         set_up = self._library.TSIL_SetParametersST if len(masses2) == 3 else self._library.TSIL_SetParameters
-        arguments = [ctypes.c_longdouble(float(x)) for x in (*masses2, 1)]
+        arguments = [ctypes.c_longdouble(float(x)) for x in (*masses2, "1")]
         momentum = ctypes.c_longdouble(float(s))
         begin = time.process_time()
         set_up(self._data, *arguments)

@@ -11,7 +11,7 @@ from ..ode.atlas import Atlas
 from ..ode.balls import Ball
 from ..ode.point import Point
 from ..ode.precision import working
-from ..ode.series import count_steps, inside
+from ..ode.series import advance, count_steps, from_start, inside, leave
 from ..value import Value
 from .journey import Journey, journey, zero_bits
 from .limit import Undecided, divergent_integrals
@@ -19,6 +19,7 @@ from .model import Model, Numbers
 from .starts import start_of
 
 LANDING_RATIO = 0.6  # matching loses about as many bits as a start whose terms fall this slowly
+MOST_SHARED_DIGITS = 1200  # beyond this the stored discs would take gigabytes
 SHARED_STEPS = 4  # a scan keeps bits in hand to go on from stored values for so many steps
 SHARED_RATIO = 0.55  # a scan makes its expansions this part of their disc of convergence, for the points to come
 
@@ -35,7 +36,10 @@ class SeriesSolver:
     def at(self, s: Point) -> tuple[dict[str, Value], Journey]:
         """The values at s, which is scaled, and the way there."""
         self._calls += 1
-        shares = self._calls > 1 and not self.model.request.via and bool(self.model.labels)
+        request = self.model.request
+        shares = (
+            self._calls > 1 and not request.via and bool(self.model.labels) and request.digits <= MOST_SHARED_DIGITS
+        )
         balls, way = (shares and self._from_atlas(s)) or self._from_start(s, shares)
         return {name: Value.divergent() if b is None else Value.from_ball(b) for name, b in balls.items()}, way
 
@@ -94,9 +98,12 @@ class SeriesSolver:
         if not route.path:
             return numbers.named(s, [start.term(i, fmpq(0)) for i in range(len(model.labels))])
         equations, atlas = numbers.equations, self._atlas if shares else None
-        expansion, values = halfplane.follow(equations, model.roots, start, route, SHARED_RATIO if shares else None)
         if atlas:
+            expansion, first = leave(equations, model.roots, start, route.path[0], route.leaving, SHARED_RATIO)
             atlas.add_disc(expansion, route.leaving, way)
+            values = advance(equations, model.roots, [first, *route.path], inside(expansion, first))
+        else:
+            values = from_start(equations, model.roots, start, route.path, route.leaving)
         if route.landing is None:
             if atlas:
                 atlas.add_point(s, values, way)

@@ -35,11 +35,11 @@ def _divergences(factor: Factor, n: fmpq) -> int:
     kind, even = factor[0], n.q == 1 and n.p % 2 == 0
     count = int(LOOPS[kind] * n >= 2 * LINES[kind])
     if LOOPS[kind] == 2:
-        count += even and n >= (6 if kind == "M" else 4)  # the smallest one-loop subgraph
+        count += bool(even and n >= (6 if kind == "M" else 4))  # the smallest one-loop subgraph
     massless = factor[1:].count(0)
     if even:
-        return count + massless * (n <= (4 if has_massless_dot(factor) else 2))
-    return count + (massless >= 2 and n <= 3)  # both loops soft
+        return count + massless * bool(n <= (4 if has_massless_dot(factor) else 2))
+    return count + bool(massless >= 2 and n <= 3)  # both loops soft
 
 
 def has_massless_dot(factor: Factor) -> bool:
@@ -86,7 +86,7 @@ class Threshold:
     def _narrow(self) -> tuple[fmpq, fmpq]:
         self._bits = 2 * self._bits + 64
         with working(self._bits):
-            ball = sum(arb(x).sqrt() for x in self.cut) ** 2
+            ball = sum((arb(x).sqrt() for x in self.cut), arb()) ** 2
             return ball.lower().fmpq(), ball.upper().fmpq()
 
     def side(self, s: fmpq) -> int:

@@ -10,7 +10,11 @@ from flint import acb, arb, ctx, fmpq, fmpz_poly
 from ..ode.precision import working
 
 SIGNS = {"threshold": (1, 1, 1), "pseudo1": (-1, 1, 1), "pseudo2": (1, -1, 1), "pseudo3": (1, 1, -1)}
-CUTS = {3: [(0, 1, 2)], 4: [(0, 1), (0, 2, 3)], 5: [(0, 2), (1, 3), (0, 3, 4), (1, 2, 4)]}
+CUTS: dict[int, list[tuple[int, ...]]] = {
+    3: [(0, 1, 2)],
+    4: [(0, 1), (0, 2, 3)],
+    5: [(0, 2), (1, 3), (0, 3, 4), (1, 2, 4)],
+}
 
 
 def location(squares: Sequence[fmpq | int], signs: Sequence[int]) -> arb:

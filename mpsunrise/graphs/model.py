@@ -148,7 +148,9 @@ class Numbers:
     @cached_property
     def log_scale(self) -> arb:
         model, mu2 = self.model, self.model.request.mu2
-        return 2 * sum(arb(x).sqrt() for x in model.masses).log() if mu2 is None else arb(mu2 * model.scale).log()
+        return (
+            2 * sum((arb(x).sqrt() for x in model.masses), arb()).log() if mu2 is None else arb(mu2 * model.scale).log()
+        )
 
     def _factor(self, loops: int) -> list[arb]:
         if loops not in self._factors:

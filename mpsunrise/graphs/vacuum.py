@@ -18,7 +18,7 @@ from ..ode.origin import Origin
 from ..ode.point import Point
 from ..ode.regions import Region, expanded_term
 from ..ode.roots import Roots
-from ..ode.series import inside
+from ..ode.series import from_start, inside
 from . import gammas
 from .assembly import about
 from .counting import most_poles
@@ -65,7 +65,7 @@ def vacuum(x: int, y: int, z: int, e0: fmpq, last: int) -> Laurent:
     )
     equations, roots, one = Equations(flat.system, []), Roots(flat.system), Point(fmpq(1))
     route = halfplane.plan(roots, origin, one)
-    values = halfplane.follow(equations, roots, start, route)[1]
+    values = from_start(equations, roots, start, route.path, route.leaving)
     if route.landing is not None:
         expansion = halfplane.land(equations, roots, route, values)
         # I is analytic for positive masses, so on a root of K its value is its term without u or log u.

@@ -54,12 +54,12 @@ class Atlas(Generic[Note]):
                 break
         known = [entry for entry in self._points if side_of(entry[0]) == side and entry[0] != x]
         if known:
-            base, values, note = min(known, key=lambda entry: (entry[0] - x).norm())
+            base, at_base, note = min(known, key=lambda entry: (entry[0] - x).norm())
             # Aim far beyond x, so that the disc serves the points to come.
             step, left = next_step(self.roots, base, base + (x - base) * 1024, fmpq(1))
             if left * 1024 < 1023:
                 try:
-                    disc = take(self.equations, step, values)
+                    disc = take(self.equations, step, at_base)
                 except (TooLong, TooWide):
                     return
                 self.add_disc(disc, side, note)

@@ -5,7 +5,7 @@ A block solves K theta z = M z + f, row by row. Nothing here trusts how the poly
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from flint import acb_poly, acb_series, arb, arb_mat, arb_poly, arb_series, ctx
@@ -96,14 +96,12 @@ def head_length(blocks: Sequence[Block], least: int, most: int) -> int:
     return m
 
 
-def residual(block: Block, forcing: Sequence[Poly], z: Sequence[Poly]) -> list[Poly]:
-    """f + M z - K theta z, in ball arithmetic."""
-    result = []
+def residual(block: Block, forcing: Sequence[Poly], z: Sequence[Poly]) -> Iterator[Poly]:
+    """f + M z - K theta z in ball arithmetic, a row at a time."""
     for K, M, total, own in zip(block.K, block.M, forcing, z, strict=True):
         for j, p in M.items():
             total = total + p * z[j]
-        result.append(total - K * own.derivative().left_shift(1))
-    return result
+        yield total - K.left_shift(1) * own.derivative()
 
 
 class Certifier:
@@ -170,15 +168,14 @@ class Certifier:
         z(0) may be off by `initial`; then the bound is w, without the power of t.
         """
         G, amplification = self.growth(block)
-        residuals = residual(block, forcing, z)
-        with working(BOUND_BITS):
-            drive = []
-            for K, r, extra in zip(block.K, residuals, inherited, strict=True):
-                if not all(r[k].contains(0) for k in range(self.m)):
-                    raise ArithmeticError("the first terms of a series do not solve its equations")
-                # The residual's term of order k acts with the weight m / k.
+        drive = []
+        for K, r, extra in zip(block.K, residual(block, forcing, z), inherited, strict=True):
+            if not all(r[k].contains(0) for k in range(self.m)):
+                raise ArithmeticError("the first terms of a series do not solve its equations")
+            with working(BOUND_BITS):  # the residual's term of order k acts with the weight m / k
                 weighted = r.right_shift(self.m).left_shift(self.m - 1).integral()
                 drive.append(self.m * norm(weighted) * self._reciprocal(K).bound + extra)
+        with working(BOUND_BITS):
             total = G * arb_mat(len(z), 1, drive)
             if initial is not None:
                 total += arb_mat(len(z), 1, initial)

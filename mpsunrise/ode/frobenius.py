@@ -81,12 +81,11 @@ class Branch:
             if power + 1 < count:
                 polys = _with_next_log(block, polys, power, [logs[0][0] for logs in result])
                 inherited = [w + (power + 1) * logs[0][1] for w, logs in zip(inherited, result, strict=True)]
-            found = self.recurrences.extend(block, head[power], polys, ctx.prec - 4)
+            z = self.recurrences.extend(block, head[power], polys, ctx.prec - 4)
             # Only the later terms come from the untrusted solver.
-            z = [
-                polynomial([vector[n] for vector in head[power]]) + p.right_shift(self.m).left_shift(self.m)
-                for n, p in enumerate(found)
-            ]
+            for n in range(size):
+                z[n] = z[n].right_shift(self.m).left_shift(self.m)
+                z[n] += polynomial([vector[n] for vector in head[power]])
             for logs, p, w in zip(result, z, self.certifier.error(block, polys, z, inherited), strict=True):
                 logs.insert(0, (p, w))
         return result
@@ -119,7 +118,7 @@ def _head(block: Block, forcing: list[list[Poly]], m: int, free: FreeTerm) -> li
             polys = [f.truncate(k + 1) for f in polys]
             if k and power + 1 < count:
                 polys = _with_next_log(block, polys, power, z[power + 1])
-            polys = residual(block, polys, z[power]) if k else polys
+            polys = list(residual(block, polys, z[power])) if k else polys
             right.append(matrix(size, 1, [r[k] / K0 for r, K0 in zip(polys, leads, strict=True)]))
         C = matrix(size, size, [(k if n % (size + 1) == 0 else 0) - a for n, a in enumerate(residue)])
         first = free(k, C, right)
@@ -161,8 +160,9 @@ class Expansion:
 
     def coordinates(self, x: Point) -> tuple[Ball, Ball] | None:
         """t and L at x, or None if x is the origin or not inside the disc."""
-        u = self.origin.local(x)
-        t = u / self.radius
+        exact = self.origin.rational_local(x)
+        u = self.origin.local(x) if exact is None else arb(exact)
+        t = u / self.radius if exact is None else arb(exact / self.radius)
         return (t, self.origin.logarithm(u, self.side)) if abs(t) <= 1 and not u.contains(0) else None
 
     def at(self, x: Point) -> list[Ball] | None:

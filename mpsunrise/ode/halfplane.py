@@ -14,14 +14,14 @@ from flint import acb, arb, fmpq
 from .balls import Ball, magnitude, on_grid, rounded_up
 from .certificate import TooLong
 from .chart import Equations
-from .frobenius import Expansion, Start
+from .frobenius import Expansion
 from .matching import match
 from .origin import Origin
 from .path import nearest_distance, usual_ratio
 from .point import Point
 from .precision import working
 from .roots import PLAN_BITS, Roots
-from .series import advance, inside, leave, step_off
+from .series import advance, step_off
 
 CLOSE = fmpq(1, 1 << 14)  # from this part of the way to the next special point, matching is cheaper than steps
 MEETING = fmpq(1, 7)  # the disc of a matched expansion, as a part of the way to the next special point
@@ -138,14 +138,6 @@ def _is_clear(from_start: Sequence[acb], from_goal: Sequence[acb], length: acb) 
             if not abs(offset) > 1.5 * half and not 3 * abs(seen.imag) > seen.real:
                 return False
     return True
-
-
-def follow(
-    equations: Equations, roots: Roots, start: Start, route: Route, ratio: float | None = None
-) -> tuple[Expansion, list[Ball]]:
-    """The expansion at the start, and the values at the end of the route's path, which must not be empty."""
-    expansion, first = leave(equations, roots, start, route.path[0], route.leaving, ratio)
-    return expansion, advance(equations, roots, [first, *route.path], inside(expansion, first))
 
 
 def land(equations: Equations, roots: Roots, route: Route, values: Sequence[Ball]) -> Expansion:

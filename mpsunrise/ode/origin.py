@@ -56,6 +56,13 @@ class Origin:
         difference = self.offset(x) * self.sign
         return difference if self.factor is not None else 1 / difference
 
+    def rational_local(self, x: Point) -> fmpq | None:
+        """u at x exactly, if it is real, rational, and neither zero nor infinite."""
+        if not isinstance(self.centre, Point) or x.im != self.centre.im or x.re == self.centre.re:
+            return None
+        difference = (x.re - self.centre.re) * self.sign
+        return difference if self.factor is not None else 1 / difference
+
     def logarithm(self, u: Ball, side: int) -> Ball:
         """log u, continuous in the closed upper (side 1) or lower (side -1) half plane of x, or principal (side 0)."""
         if type(u) is arb and u > 0:

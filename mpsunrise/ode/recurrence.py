@@ -6,14 +6,14 @@ from collections.abc import Sequence
 
 from flint import acb, acb_mat, acb_poly, arb, arb_mat, arb_poly, ctx
 
+from . import progress
 from .balls import Ball, Matrix, Poly, magnitude
 from .chart import Block
 from .precision import working
 
 GUARD_BITS = 12
+REPORT_FROM_BITS = 3000
 TAPER_FROM_BITS = 400  # above this it pays to give the later, smaller terms fewer bits
-
-Pushes = Sequence[Sequence[Ball]]  # the coefficient vectors of f
 
 
 class Recurrence:
@@ -59,63 +59,68 @@ class Recurrence:
 
     def extend(self, head: Sequence[Sequence[Ball]], forcing: Sequence[Poly], bits: int) -> list[Poly]:
         """Polynomials that begin with the vectors in `head` and go on until their terms are below 2^-bits."""
-        size, width, forced = self.size, self.size * self.depth, max(map(len, forcing))
-        pushes = list(zip(*(f.coeffs() + [0] * (forced - len(f)) for f in forcing), strict=True))
+        size, width = self.size, self.size * self.depth
         terms = [c for vector in head for c in vector]
         window = ([c.mid() for vector in reversed(head) for c in vector] + [self.number()] * width)[:width]
         largest = [max(magnitude(c) for c in terms[i::size]) for i in range(size)]
         k, stride, full = len(head), 4, min(self._precision, bits + GUARD_BITS)
+        left = bits
         with working(full):
             while k < 6 * bits + 600:
-                window = (self._vectors if size > 1 else self._scalars)(range(k, k + stride), window, pushes, terms)
+                window = (self._vectors if size > 1 else self._scalars)(range(k, k + stride), window, forcing, terms)
                 k += stride
+                if bits > REPORT_FROM_BITS:
+                    progress.report("series terms", max(0, bits - left), bits)
                 recent = [max(map(magnitude, window[i : 2 * size : size])) for i in range(size)]
                 largest = list(map(max, largest, recent))
                 left = bits + max((a - b if a > -(1 << 39) else -bits for a, b in zip(recent, largest, strict=True)))
-                if left <= 0 and self._is_spent(window, pushes[k:], largest, bits):
+                if left <= 0 and self._is_spent(window, forcing, k, largest, bits):
                     break
                 stride = max(2, min(64, k, left * k // (bits - left + 1) * 3 // 4))
                 if full > TAPER_FROM_BITS:  # the largest term that is still in use sets the precision
                     falls = [largest[n % size] - magnitude(c) for n, c in enumerate(window) if not c.is_zero()]
                     fall = min(falls, default=0)
                     ctx.prec = full if k <= 2 * self.depth else max(64, min(full, full - fall + 32))
-        return [self.poly(terms[i::size]) for i in range(size)]
+        columns = [terms[i::size] for i in reversed(range(size))]
+        terms.clear()  # so that a long series is not held twice
+        return [self.poly(columns.pop()) for _ in range(size)]
 
-    def _vectors(self, orders: range, window: list[Ball], pushes: Pushes, terms: list[Ball]) -> list[Ball]:
+    def _vectors(self, orders: range, window: list[Ball], forcing: Sequence[Poly], terms: list[Ball]) -> list[Ball]:
         """Append the terms of these orders. `window` holds the latest ones, newest first; returns the new window."""
         size, mat, fixed, moving, width = self.size, self.mat, self.fixed, self.moving, len(window)
+        forced = max(map(len, forcing))
         for k in orders:
             past = mat(width, 1, window)
             total = fixed * past - (moving * past) * arb(k)
-            if k < len(pushes):
-                total += mat(size, 1, pushes[k])
+            if k < forced:
+                total += mat(size, 1, [f[k] for f in forcing])
             adjugate, determinant = self._inverse(k)
             new = (adjugate * total / determinant).mid().entries()
             terms += new
             window = new + window[:-size]
         return window
 
-    def _scalars(self, orders: range, window: list[Ball], pushes: Pushes, terms: list[Ball]) -> list[Ball]:
+    def _scalars(self, orders: range, window: list[Ball], forcing: Sequence[Poly], terms: list[Ball]) -> list[Ball]:
         """The same for a block of one unknown, where single numbers are cheaper than matrices."""
-        mat, moving, lead, forced, width = self.mat, self.moving, self.lead[0, 0].mid(), len(pushes), len(window)
+        mat, moving, lead, push, width = self.mat, self.moving, self.lead[0, 0].mid(), forcing[0], len(window)
         weights = self.fixed - moving * orders.start
         divisor = (lead * orders.start - self.residue[0, 0]).mid()
         for k in orders:
             total = (weights * mat(width, 1, window))[0, 0]
-            new = ((total + pushes[k][0] if k < forced else total) / divisor).mid()
+            new = ((total + push[k]) / divisor).mid()
             terms.append(new)
             window = [new, *window[:-1]]
             weights, divisor = weights - moving, divisor + lead
         return window
 
-    def _is_spent(self, window: list[Ball], pushes: Pushes, largest: list[int], bits: int) -> bool:
+    def _is_spent(self, window: list[Ball], forcing: Sequence[Poly], k: int, largest: list[int], bits: int) -> bool:
         """Whether nothing is left that could make later terms large again."""
         for i, size in enumerate(largest):
             limit = arb((1, size - bits + 2 * self.depth)) if size > -(1 << 39) else arb()
             if any(abs(c) > limit for c in window[i :: self.size]):
                 return False
             limit *= abs(self.lead[i, i]) * bits
-            if any(abs(push[i]) > limit for push in pushes):
+            if any(abs(forcing[i][n]) > limit for n in range(k, len(forcing[i]))):
                 return False
         return True
 

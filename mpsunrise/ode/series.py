@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from itertools import pairwise
 
-from flint import arb, fmpq
+from flint import arb, ctx, fmpq
 
 from ..errors import InputError, PrecisionError
 from . import progress
@@ -18,10 +18,11 @@ from .path import nearest_distance, next_step, usual_ratio
 from .point import Point
 from .precision import working
 from .roots import PLAN_BITS, Roots
-from .taylor import Disc, take
+from .taylor import take
 
 MOST_STEPS = 20_000
 MOST_HALVINGS = 60
+LONG_BITS = 2000
 DIRECT_ALLOWANCE = 1.24  # a slower series at the start is cheaper than Taylor steps after it
 
 
@@ -30,8 +31,8 @@ def _refuse_singular(roots: Roots, a: Point, b: Point) -> None:
         raise InputError("via: the path meets a singular point of the equations; lead it round that point")
 
 
-def discs(equations: Equations, roots: Roots, path: Sequence[Point], values: Sequence[Ball]) -> Iterator[Disc]:
-    """The steps from path[0], where the solution has `values`, through the rest of the path."""
+def advance(equations: Equations, roots: Roots, path: Sequence[Point], values: Sequence[Ball]) -> list[Ball]:
+    """The solution at the end of the path, given its values at the beginning."""
     count = 0
     for a, b in pairwise(path):
         _refuse_singular(roots, a, b)
@@ -41,24 +42,16 @@ def discs(equations: Equations, roots: Roots, path: Sequence[Point], values: Seq
             count += 1
             if count > MOST_STEPS:
                 raise PrecisionError(f"the solution changes too fast along the path for {MOST_STEPS} steps")
+            progress.report("series steps", count - 1, count + bool(after))
             try:
-                disc = take(equations, step, values)
+                values = take(equations, step, values).at_end()
             except TooLong:
                 longest = (left - after) / 3
                 continue
-            yield disc
             if longest is not None:
                 longest = longest * fmpq(5, 4) if longest < 4 * (left - after) else None
-            values, left = disc.at_end(), after
-            progress.report("series steps", count, count + 2 * bool(left))
-
-
-def advance(equations: Equations, roots: Roots, path: Sequence[Point], values: Sequence[Ball]) -> list[Ball]:
-    """The solution at the end of the path, given its values at the beginning."""
-    last = None
-    for disc in discs(equations, roots, path, values):
-        last = disc
-    return last.at_end() if last else list(values)
+            left = after
+    return list(values)
 
 
 def convergence_radius(roots: Roots, origin: Origin) -> arb | None:
@@ -81,7 +74,8 @@ def step_off(origin: Origin, towards: Point, radius: arb) -> Point:
         share = -on_grid(-fraction, magnitude(fraction) - 6) if origin.factor is not None else rounded_up(1 / fraction)
         grid = magnitude(radius) - 16
     if isinstance(origin.centre, Point):
-        return origin.centre + (towards - origin.centre) * share
+        way: Point = (towards - origin.centre) * share
+        return origin.centre + way
     with working(max(0, magnitude(origin.ball()) - grid) + PLAN_BITS):
         place = origin.ball() + origin.offset(towards) * share
         return Point(on_grid(place.real, grid), on_grid(place.imag, grid))
@@ -102,9 +96,12 @@ def leave(
         radius = limit * ratio
     else:
         radius = distance if distance < limit * (usual_ratio() * DIRECT_ALLOWANCE) else limit * usual_ratio()
+    exact = start.origin.rational_local(towards) if ctx.prec > LONG_BITS and radius is distance else None
     for _ in range(MOST_HALVINGS):
+        # A long series is far cheaper to sum at t = 1 than at a t with all its bits.
+        on_rim = exact is not None and radius is distance and exact.height_bits() < 100
         try:
-            expansion = expand(equations, start, rounded_up(radius), side)
+            expansion = expand(equations, start, abs(exact or 0) if on_rim else rounded_up(radius), side)
         except TooLong:
             radius = radius / 2
             continue
@@ -136,7 +133,9 @@ def count_steps(roots: Roots, origin: Origin, path: Sequence[Point]) -> tuple[fl
 def from_start(equations: Equations, roots: Roots, start: Start, path: Sequence[Point], side: int = 0) -> list[Ball]:
     """The solution at the end of the path, whose first leg runs straight from the start to path[0]."""
     expansion, first = leave(equations, roots, start, path[0], side)
-    return advance(equations, roots, [first, *path], inside(expansion, first))
+    values = inside(expansion, first)
+    del expansion  # at thousands of digits it takes hundreds of megabytes
+    return advance(equations, roots, [first, *path], values)
 
 
 def inside(expansion: Expansion, x: Point) -> list[Ball]:
