@@ -190,8 +190,7 @@ class Result(Mapping[str, Value]):
         listed = ((self._coefficient(key), value) for key, value in self._values.items())
         series = {found[1]: value for found, value in listed if found and found[0] == wanted[0]}
         if series and wanted[1] < min(series):  # below the leading pole
-            leading = series[min(series)]
-            return leading if leading.value == mpmath.inf else Value.from_ball(arb(0))
+            return Value.from_ball(arb(0))
         return series.get(wanted[1])
 
 

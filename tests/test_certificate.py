@@ -122,6 +122,13 @@ def test_a_start_by_regularity_gives_the_dilogarithm():
     assert values[1].rel_accuracy_bits() > 100
 
 
+def test_a_start_that_allows_too_few_logarithms_is_refused():
+    system = LinearSystem([Row(X, {}, {0: ONE}), Row(ONE, {0: ONE}, {}), Row(X, {0: ONE}, {})])
+    start = Start(Origin.at(at(0)), lambda i: [0], lambda i: int(i == 0), lambda i, power: arb())
+    with pytest.raises(ArithmeticError, match="higher power of the logarithm"):
+        expand(Equations(system, [arb(1)]), start, fmpq(1, 2), 0)
+
+
 def test_matching_finds_the_value_and_the_logarithm_at_a_branch_point():
     x = acb(1, 0.25)
     values = [(1 - x).log(), x.polylog(2)]

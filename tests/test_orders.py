@@ -89,3 +89,16 @@ def test_a_value_that_is_zero_has_an_absolute_error():
     value = evaluate(masses=(1, 1, 1), p2=-18, mu2=1, digits=20)["F0[-1]"]
     assert value.value == 0
     assert value.error < 1e-20
+
+
+def test_a_pole_keeps_its_limit_on_a_threshold_where_the_finite_part_diverges():
+    result = evaluate(masses=(0, 0, 0), s=0, convention="standard", dimension=3, digits=20)
+    assert result["J111"].value == mpmath.inf
+    assert abs(number(result["J111[-1]"].value) + mp.pi) < 1e-19
+    assert result["J211[-1]"].value == 0
+
+
+def test_a_limit_that_power_counting_does_not_prove_is_not_called_certified():
+    on, beside = (evaluate(masses2=(0, 0, 1, 1), s=s, convention="tsil", digits=10)["U"] for s in (0, "-1e-20"))
+    assert abs(on.value - beside.value) < 1e-9
+    assert (on.certified, beside.certified) == (False, True)

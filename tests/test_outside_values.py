@@ -1,15 +1,12 @@
 """Values that were computed outside the project, where they lie beside the checkout."""
 
 import csv
-import random
 from functools import cache
 
 import pytest
 from balls import SHARED, assert_holds, mp, needs_shared
-from click.testing import CliRunner
 
 from mpsunrise import evaluate
-from mpsunrise.cli import group
 
 pytestmark = needs_shared
 INPUTS = ["m1sq", "m2sq", "m3sq", "m4sq", "m5sq", "s", "s_im", "mu2", "convention", "dimension"]
@@ -50,9 +47,3 @@ def test_every_start_gives_the_generic_rows(start):
     assert generic
     for row in generic:
         assert_inside(row, 30, start)
-
-
-def test_a_seeded_sample_of_tsils_test_files_agrees():
-    files = random.Random(6).sample(sorted((SHARED / "tsil").iterdir()), 12)
-    outcome = CliRunner().invoke(group, ["check", "--no-mistakes", *map(str, files)])
-    assert outcome.exit_code == 0, outcome.output

@@ -2,19 +2,18 @@
 
 from __future__ import annotations
 
-from flint import ctx, fmpq
+from flint import arb, ctx, fmpq
 
-from ..errors import PrecisionError
 from ..ode import halfplane
 from ..ode.accuracy import bits_for, is_narrow, refine
 from ..ode.atlas import Atlas
-from ..ode.balls import Ball
+from ..ode.balls import Ball, TooWide
 from ..ode.point import Point
 from ..ode.precision import working
 from ..ode.series import advance, count_steps, from_start, inside, leave
 from ..value import Value
 from .journey import Journey, journey, zero_bits
-from .limit import Undecided, divergent_integrals
+from .limit import limits
 from .model import Model, Numbers
 from .starts import start_of
 
@@ -22,6 +21,8 @@ LANDING_RATIO = 0.6  # matching loses about as many bits as a start whose terms 
 MOST_SHARED_DIGITS = 1200  # beyond this the stored discs would take gigabytes
 SHARED_STEPS = 4  # a scan keeps bits in hand to go on from stored values for so many steps
 SHARED_RATIO = 0.55  # a scan makes its expansions this part of their disc of convergence, for the points to come
+
+Balls = dict[str, Ball | None]
 
 
 class SeriesSolver:
@@ -37,21 +38,19 @@ class SeriesSolver:
         """The values at s, which is scaled, and the way there."""
         self._calls += 1
         request = self.model.request
-        shares = (
-            self._calls > 1 and not request.via and bool(self.model.labels) and request.digits <= MOST_SHARED_DIGITS
-        )
-        balls, way = (shares and self._from_atlas(s)) or self._from_start(s, shares)
-        return {name: Value.divergent() if b is None else Value.from_ball(b) for name, b in balls.items()}, way
+        shares = self._calls > 1 and not request.via and request.digits <= MOST_SHARED_DIGITS
+        found = self._from_atlas(s) if shares and self.model.labels else None
+        balls, doubtful, way = found or self._from_start(s, shares)
+        return {name: _value(ball, name in doubtful) for name, ball in balls.items()}, way
 
     def _guard(self, ratio: float, steps: int) -> int:
         """The bits that the bounds are likely to cost, as fitted on the benchmark's points. Too few cost a retry."""
         model = self.model
         levels = max(model.request.order or 0, 0) + (len(model.masses) > 3) + 2 * (model.e0 != 0) + 1.6
-        return int(
-            22 + 2 * levels + (11 * levels - 6) * ratio / (1 - ratio) + (4.5 + 2.5 * float(abs(model.e0))) * steps
-        )
+        at_start = 22 + 2 * levels + (11 * levels - 6) * ratio / (1 - ratio)
+        return int(at_start + (4.5 + 2.5 * float(abs(model.e0))) * steps)
 
-    def _from_start(self, s: Point, shares: bool) -> tuple[dict[str, Ball | None], Journey]:
+    def _from_start(self, s: Point, shares: bool) -> tuple[Balls, set[str], Journey]:
         model = self.model
         with working(self._wanted):
             way = journey(model, s)
@@ -60,17 +59,17 @@ class SeriesSolver:
             steps -= 2 * far // 3
         guard = self._guard(ratio, steps) + (self._guard(LANDING_RATIO, 0) if way.route.landing else 0)
         guard = max(guard, self._shared_guard) if shares else guard
-        patience = 3 * (self._wanted + guard) + zero_bits(model, s)
+        doubtful: set[str] = set()
 
-        def compute() -> dict[str, Ball | None]:
-            try:
-                return self._compute(s, way, shares)
-            except Undecided as error:
-                if ctx.prec > patience:
-                    raise PrecisionError(f"{error}; ask for a point beside it, or for a higher order") from None
-                raise
+        def compute() -> Balls:
+            balls, unproven = self._compute(s, way, shares)
+            doubtful.clear()
+            doubtful.update(unproven)
+            if doubtful and ctx.prec < 2 * (self._wanted + guard):
+                raise TooWide("a growing term may show at a higher precision")
+            return balls
 
-        return refine(compute, model.request.digits, guard, zero_bits(model, s)), way
+        return refine(compute, model.request.digits, guard, zero_bits(model, s)), doubtful, way
 
     def _numbers_now(self) -> Numbers:
         if ctx.prec not in self._numbers:
@@ -79,7 +78,7 @@ class SeriesSolver:
             self._numbers[ctx.prec] = Numbers(self.model)
         return self._numbers[ctx.prec]
 
-    def _from_atlas(self, s: Point) -> tuple[dict[str, Ball | None], Journey] | None:
+    def _from_atlas(self, s: Point) -> tuple[Balls, set[str], Journey] | None:
         with working(self._wanted + self._shared_guard):
             numbers = self._numbers_now()
             if self._atlas is None:
@@ -87,16 +86,17 @@ class SeriesSolver:
             for values, way in self._atlas.values(s):
                 named = numbers.named(s, values)
                 if is_narrow(named.values(), self._wanted):
-                    return named, way.onwards(s)
+                    return named, set(), way.onwards(s)
         return None
 
-    def _compute(self, s: Point, way: Journey, shares: bool) -> dict[str, Ball | None]:
+    def _compute(self, s: Point, way: Journey, shares: bool) -> tuple[Balls, set[str]]:
+        """The named values at the working precision, and the names whose finiteness is in doubt."""
         model, numbers, route = self.model, self._numbers_now(), way.route
         if not model.labels:
-            return numbers.named(s, [])
+            return numbers.named(s, []), set()
         start = start_of(numbers, way.start, way.origin)
         if not route.path:
-            return numbers.named(s, [start.term(i, fmpq(0)) for i in range(len(model.labels))])
+            return numbers.named(s, [start.term(i, fmpq(0)) for i in range(len(model.labels))]), set()
         equations, atlas = numbers.equations, self._atlas if shares else None
         if atlas:
             expansion, first = leave(equations, model.roots, start, route.path[0], route.leaving, SHARED_RATIO)
@@ -107,11 +107,16 @@ class SeriesSolver:
         if route.landing is None:
             if atlas:
                 atlas.add_point(s, values, way)
-            return numbers.named(s, values)
+            return numbers.named(s, values), set()
         expansion = halfplane.land(equations, model.roots, route, values)
         if route.landing.centre != s:
             if atlas:
                 atlas.add_disc(expansion, route.arriving, way)
-            return numbers.named(s, inside(expansion, s))
-        divergent = divergent_integrals(model, expansion, s)
-        return numbers.named(s, [expansion.constant_term(i) for i in range(len(model.labels))], divergent)
+            return numbers.named(s, inside(expansion, s)), set()
+        return limits(numbers, expansion, s)
+
+
+def _value(ball: Ball | None, is_doubtful: bool) -> Value:
+    if ball is None:
+        return Value.divergent()
+    return Value.estimated(ball, arb(), arb()) if is_doubtful else Value.from_ball(ball)

@@ -74,6 +74,8 @@ def _coefficient(name: str, integral: Integral, k: int, n: fmpq, weight: fmpq | 
     dimension = n - LINES[integral[0][0]]
     if not _has_no_limit(integral, n):
         return Quantity(name, ((weight, integral, k),), dimension)
+    if k < -poles(_massive(integral), n):
+        return Quantity(name, (), dimension)
     if n == 4 and k == -2:  # the double pole does not depend on the masses
         return Quantity(name, ((weight, _massive(integral), k),), dimension)
     return Quantity(name, (), dimension, diverges=True)

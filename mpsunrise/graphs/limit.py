@@ -1,35 +1,45 @@
-"""The values exactly on a special point, from the expansion there: which integrals diverge, and the others' limits."""
+"""The values exactly on a special point, from the expansion there: which are infinite, and the others' limits."""
 
 from __future__ import annotations
 
+from collections import defaultdict
+
 from flint import arb, fmpq
 
-from ..ode.balls import Ball, TooWide
+from ..ode.balls import Ball
 from ..ode.frobenius import Expansion
 from ..ode.point import Point
 from .counting import threshold_power
-from .integrals import Integral
-from .model import Model
+from .model import Form, Numbers
 
 
-class Undecided(TooWide):
-    """Power counting allows a divergence, and none shows at this precision."""
+def limits(numbers: Numbers, expansion: Expansion, s: Point) -> tuple[dict[str, Ball | None], set[str]]:
+    """The named values, with None where a growing term is proven to be there, and the names that are in doubt.
+
+    Those have growing terms that are zero within their balls, but that power counting does not exclude.
+    """
+    values = numbers.named(s, [expansion.constant_term(i) for i in range(len(numbers.model.labels))])
+    doubtful = set()
+    for name, form in numbers.forms.items():
+        if form is None or values[name] is None:
+            continue
+        allowed, excluded = _growing_terms(form, expansion, s, numbers.model.n)
+        if not all(term.contains(0) for term in excluded):
+            raise ArithmeticError(f"{name} diverges where power counting says that it is finite")
+        if not all(term.contains(0) for term in allowed):
+            values[name] = None
+        elif not all(term.is_zero() for term in allowed):
+            doubtful.add(name)
+    return values, doubtful
 
 
-def divergent_integrals(model: Model, expansion: Expansion, s: Point) -> frozenset[Integral]:
-    """An integral is infinite if a growing term is proven to be there, and finite if power counting excludes all."""
-    growing: dict[Integral, bool] = {}
-    for integral, order in model.wanted:
-        terms: dict[tuple[fmpq, int], Ball] = {}
-        for name, c in model.basis.integral(integral).items():
-            for power, log, value in expansion.terms(model.flat.unknowns[name, order], 0):
-                if power or log:
-                    terms[power, log] = terms.get((power, log), arb()) + value * c
-        growing[integral] = growing.get(integral, False) or not all(value.contains(0) for value in terms.values())
-    for integral, grows in growing.items():
-        power = None if s.im else threshold_power(integral[0], s.re, model.n)
-        if grows and (power is None or power > 0):
-            raise ArithmeticError(f"{integral[0]} diverges where power counting says that it is finite")
-        if not grows and power is not None and power <= 0:
-            raise Undecided(f"it cannot be proven whether {integral[0][0]} is finite exactly on this threshold")
-    return frozenset(integral for integral, grows in growing.items() if grows)
+def _growing_terms(form: Form, expansion: Expansion, s: Point, n: fmpq) -> tuple[list[Ball], list[Ball]]:
+    """The coefficients of negative powers and of bare logarithms: those that power counting allows, and the rest."""
+    allowed: dict[tuple[fmpq, int], Ball] = defaultdict(arb)
+    excluded: dict[tuple[fmpq, int], Ball] = defaultdict(arb)
+    for integral, index, weight in form.weights:
+        least = None if s.im else threshold_power(integral[0], s.re, n)
+        for power, log, coefficient in expansion.terms(index, 0):
+            if power or log:
+                (excluded if least is None or least > 0 else allowed)[power, log] += weight * coefficient
+    return list(allowed.values()), list(excluded.values())

@@ -189,15 +189,13 @@ class Numbers:
     def forms(self) -> dict[str, Form | None]:
         return {q.name: None if q.diverges else self._form(q) for q in self.model.quantities}
 
-    def named(
-        self, s: Point, values: Sequence[Ball], divergent: frozenset[Integral] = frozenset()
-    ) -> dict[str, Ball | None]:
+    def named(self, s: Point, values: Sequence[Ball]) -> dict[str, Ball | None]:
         """The named values from the unknowns at s, which is scaled. None stands for infinity."""
         ball = s.ball()
         found: dict[str, Ball | None] = {}
         below = {} if s.im else {id(t): t.side(s.re) <= 0 for t in self.model.every_threshold}
         for name, form in self.forms.items():
-            if form is None or (divergent and any(integral in divergent for integral, _, _ in form.weights)):
+            if form is None:
                 found[name] = None
                 continue
             total = form.known(ball)

@@ -73,6 +73,8 @@ class Branch:
     ) -> list[Logs]:
         """The series of one block, which is known to have fewer than `count` powers of L."""
         block, size = self.blocks[members], len(members)
+        if not all(p[k].contains(0) for polys, _ in forcing[count:] for p in polys for k in range(self.m)):
+            raise ArithmeticError("the equations call for a higher power of the logarithm than the start allows")
         forcing = (forcing + [([polynomial([])] * size, [arb()] * size)] * count)[:count]
         head = _head(block, [polys for polys, _ in forcing], self.m, free)
         result: list[Logs] = [[] for _ in members]

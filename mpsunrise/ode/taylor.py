@@ -67,6 +67,8 @@ def take(equations: Equations, step: Step, values: Sequence[Ball]) -> Disc:
     """Expand the solution that has `values` at the start of the step."""
     if not all(v.is_finite() for v in values):
         raise TooWide("a start value is not finite")
+    if step.bend <= -1:
+        raise ValueError("a step with this bend would pass through infinity")
     chart = step.chart()
     rows = equations.in_chart(*chart)
     certifier, recurrences = Certifier(1), Recurrences()
