@@ -70,7 +70,7 @@ def routes(arguments: Mapping[str, Any], begun: Callable[[str, int, int], None] 
             is_users = (route.method, route.start) == ("series", "auto") and (request.via or not route.via)
             if is_users and isinstance(error, InputError):
                 raise  # the fault is in the input, not in a route of ours
-            done.append(replace(route, skipped=str(error)))
+            done.append(replace(route, skipped=str(error).partition("; ")[0]))  # the cause, without the mend
         else:
             done.append(replace(route, start=result.start, result=result))
     return list(_distinct(done))
