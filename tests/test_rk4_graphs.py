@@ -137,8 +137,8 @@ def test_a_point_on_or_beside_a_special_one_starts_from_it(start, s, offset):
     assert checked(masses=GENERIC["masses"], s=s + offset, convention="tsil").start == start
 
 
-@pytest.mark.parametrize("s", [0, 64])
-def test_a_special_point_is_reached_from_another_start(s):
+@pytest.mark.parametrize("s", [0, "1e-30", 64, "64+1e-40j"])
+def test_a_point_on_or_beside_a_special_one_is_reached_from_another_start(s):
     checked(route={"start": "infinity"}, masses=GENERIC["masses"], s=s)
 
 
@@ -204,6 +204,11 @@ def test_digits_that_the_precision_cannot_give_are_refused():
 )
 def test_higher_orders_other_dimensions_and_larger_graphs_have_eleven_digits(arguments):
     checked(**arguments)
+
+
+@pytest.mark.parametrize("s", ["1+1e-40j", "9+1e-40j"], ids=["pseudo-threshold", "threshold"])
+def test_negative_powers_are_dropped_beside_a_pseudo_threshold_and_kept_beside_a_threshold(s):
+    checked(5, masses2=(1, 4, 9, 16), s=s, convention="tsil")
 
 
 def test_a_function_that_diverges_on_its_threshold_is_infinite():
