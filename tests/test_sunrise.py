@@ -123,6 +123,14 @@ def test_a_pseudo_threshold_close_to_zero_is_left_behind_with_full_digits(masses
         assert_overlap(near[name], far[name])
 
 
+@pytest.mark.parametrize("start", ["zero", "threshold"])
+@pytest.mark.parametrize("s", ["3e31", "-3e31", "1e20-1e21j"])
+def test_a_finite_start_reaches_a_huge_momentum_and_agrees_with_infinity(start, s):
+    near, far = (evaluate(masses2=(2, 3, 5), s=s, digits=25, start=name) for name in (start, "infinity"))
+    for name in NAMES:
+        assert_holds(near[name], number(far[name].value), 25, far[name].error)
+
+
 def test_squared_masses_across_the_whole_range_of_numbers_are_evaluated():
     heavy = evaluate(masses2=("2e-300", "3e-150", 5), s=-1, digits=15, convention="tsil")
     massless = evaluate(masses2=(0, 0, 5), s=-1, digits=20, convention="tsil")

@@ -54,9 +54,7 @@ class SeriesSolver:
         model = self.model
         with working(self._wanted):
             way = journey(model, s)
-            ratio, steps, far = count_steps(model.roots, way.origin, way.route.path)
-        if len(model.masses) == 3 and not model.e0:  # far out, its solutions all grow alike
-            steps -= 2 * far // 3
+            ratio, steps = count_steps(model.roots, way.origin, way.route.path)
         guard = self._guard(ratio, steps) + (self._guard(LANDING_RATIO, 0) if way.route.landing else 0)
         guard = max(guard, self._shared_guard) if shares else guard
         doubtful: set[str] = set()

@@ -45,8 +45,11 @@ def journey(model: Model, s: Point, start: str | None = None) -> Journey:
     names = [name] if name != "auto" else candidates(model, via[0] if via else s)
     if via and len(names) > 1 and not via[0].im:  # only the way from infinity is sure to be clear
         names = ["infinity"]
+    far = model.infinity if model.request.method == "series" else None
     origins = {name: origin_of(model, name) for name in names}
-    ways = [Journey(name, origin, halfplane.plan(model.roots, origin, s, via), s) for name, origin in origins.items()]
+    ways = [
+        Journey(name, origin, halfplane.plan(model.roots, origin, s, via, far), s) for name, origin in origins.items()
+    ]
     if via:  # on a special point the last leg ends beside it
         check_sheet(model, [via[-1], ways[0].route.path[-1]])
     return ways[0] if len(ways) == 1 else min(ways, key=lambda way: cost(model, way))

@@ -55,14 +55,22 @@ def extent(roots: Roots, origin: Origin) -> arb:
         return max((offset.abs_upper() for offset in roots.offsets(origin)), default=arb())
 
 
-def plan(roots: Roots, origin: Origin, target: Point, via: Sequence[Point] = ()) -> Route:
-    """A route from `origin`. Real points count as lying above the axis, unless the path comes from below."""
+def plan(roots: Roots, origin: Origin, target: Point, via: Sequence[Point] = (), far: Origin | None = None) -> Route:
+    """A route from `origin`. Real points count as lying above the axis, unless the path comes from below.
+
+    `far` is the origin at infinity, if the route may land there.
+    """
     if origin.factor is not None and origin.centre == target and not via:
         return Route((), 1, 1)
     arriving = -1 if next((x.im for x in (target, *reversed(via)) if x.im), 0) < 0 else 1
     leaving = arriving if not via else -1 if via[0].im < 0 else 1
     landing = _landing(roots, origin, target, exact_only=bool(via))
     goal = target if landing is None else _beside(roots, landing, arriving)
+    if far is not None and origin.factor is not None and landing is None and not via:
+        with working(PLAN_BITS):
+            size = extent(roots, far)
+            if 0 < size < abs(far.offset(target)) * CLOSE and isinstance(far.centre, Point):
+                landing, goal = far, far.centre + Point(fmpq(0), arriving * rounded_up(size / MEETING))
     if not via:
         return Route(tuple(_approach(roots, origin, goal, leaving)), leaving, arriving, landing)
     entry = _approach(roots, origin, via[0], leaving) if origin.factor is None else [via[0]]

@@ -17,18 +17,21 @@ Exponents = dict[fmpq, tuple[int, int]]  # eigenvalue of A(0) -> (its multiplici
 
 
 def exponents_of(system: LinearSystem, origin: Origin, shear: Sequence[int], members: Sequence[int]) -> Exponents:
-    """The exact eigenvalues of one block's A(0), which must be rational, at a finite point x0.
+    """The exact eigenvalues of one block's A(0), which must be rational.
 
     The entries lie in Q(x0). Each is replaced by the rational matrix that multiplies by it in that field. The result
     is similar to the direct sum of A(0) and its conjugates, which have the same rational eigenvalues.
     """
-    factor = origin.factor
-    assert factor is not None
+    at_infinity = origin.factor is None
+    factor = fmpz_poly([0, 1]) if origin.factor is None else origin.factor  # at infinity the field is Q
+    step = -1 if at_infinity else 1  # theta is (x - x0) d/dx, or about -x d/dx
     field, degree, size = fmpq_poly(factor), factor.degree(), len(members)
 
     def unit_part(p: fmpz_poly) -> tuple[int, fmpq_poly]:
-        """v and c of p = c (x - x0)^v + ..."""
+        """v and c of p = c (x - x0)^v + ..., or of p = c x^-v + ... at infinity."""
         power = origin.valuation(p)
+        if at_infinity:
+            return power, fmpq_poly([p.leading_coefficient()])
         return power, fmpq_poly(p // factor**power) * field.derivative() ** power % field
 
     A = fmpq_mat(size * degree, size * degree)
@@ -38,7 +41,7 @@ def exponents_of(system: LinearSystem, origin: Origin, shear: Sequence[int], mem
         inverse = lead.xgcd(field)[1]
         for k, j in enumerate(members):
             power, entry = unit_part(row.M[j]) if j in row.M else (0, fmpq_poly())
-            entry = entry * inverse % field if power + 1 + shear[j] - shear[i] == left else fmpq_poly()
+            entry = step * entry * inverse % field if power + step + shear[j] - shear[i] == left else fmpq_poly()
             entry -= shear[i] * (i == j)
             for column in range(degree):
                 for line, c in enumerate((entry.left_shift(column) % field).coeffs()):

@@ -109,14 +109,12 @@ def leave(
     raise PrecisionError("the solution changes too fast beside the start")
 
 
-def count_steps(roots: Roots, origin: Origin, path: Sequence[Point]) -> tuple[float, int, int]:
-    """For planning: how fast the terms of the series at the start fall, about how many Taylor steps follow, and how
-    many of those are so far out that they see all special points as one.
-    """
+def count_steps(roots: Roots, origin: Origin, path: Sequence[Point]) -> tuple[float, int]:
+    """For planning: how fast the terms of the series at the start fall, and about how many Taylor steps follow."""
     limit = convergence_radius(roots, origin)
     if limit is None or not path:
-        return 0.0, 0, 0
-    ratio, count, far = float(abs(origin.local(path[0])) / limit), 0, 0
+        return 0.0, 0
+    ratio, count = float(abs(origin.local(path[0])) / limit), 0
     if ratio > usual_ratio() * DIRECT_ALLOWANCE:
         ratio = usual_ratio()
         path = [step_off(origin, path[0], limit * ratio), *path]
@@ -124,10 +122,8 @@ def count_steps(roots: Roots, origin: Origin, path: Sequence[Point]) -> tuple[fl
         _refuse_singular(roots, a, b)
         left = fmpq(int(a != b))
         while left:
-            step, left = next_step(roots, a, b, left)
-            distances = [offset.abs_upper() for offset in roots.offsets(step.start)]
-            count, far = count + 1, far + bool(max(distances) < 1.1 * min(distances))
-    return ratio, count, far
+            count, left = count + 1, next_step(roots, a, b, left)[1]
+    return ratio, count
 
 
 def from_start(equations: Equations, roots: Roots, start: Start, path: Sequence[Point], side: int = 0) -> list[Ball]:
