@@ -81,6 +81,11 @@ def test_a_part_below_the_depth_prints_as_zero():
     assert rounded(1, f"2e-{DEPTH + 1}", 3)[0].im == rounded(0, 1, 3)[0].re == "0"
 
 
+def test_a_value_that_is_not_certified_states_no_error():
+    shown = correctly_rounded(Value.estimated(arb(2), arb(), arb()), 3)
+    assert (shown.re, shown.error) == ("2.000", "")
+
+
 def test_a_zero_has_an_absolute_error_that_does_not_show_its_ball():
     texts = {correctly_rounded(Value.from_ball(arb(0, radius)), 5) for radius in (0, 1e-13, 1e-30)}
     assert [(shown.re, shown.im, shown.error) for shown in texts] == [("0", "0", "1.0e-5")]

@@ -6,6 +6,7 @@ how its points were divided among processes and runs.
 
 from __future__ import annotations
 
+from dataclasses import replace
 from functools import lru_cache
 
 import mpmath
@@ -28,8 +29,14 @@ Rounded = tuple[fmpz, int]  # mantissa x 10^place
 def correctly_rounded(value: Value, digits: int, last_attempt: bool = False) -> Printed | None:
     """Each part to digits + 1 significant digits, or None if the ball is too wide to decide them.
 
-    The extra digit keeps the promise of `digits` for the text: its error is at most 10^-digits of the modulus.
+    The extra digit keeps the promise of `digits` for the text: its error is at most 10^-digits of the modulus. A value
+    that is not certified gets no error, since a table states only proven ones.
     """
+    text = _text(value, digits, last_attempt)
+    return text if text is None or value.certified else replace(text, error="")
+
+
+def _text(value: Value, digits: int, last_attempt: bool) -> Printed | None:
     number = value.value
     if number == mpmath.inf:
         return Printed("inf", "0", "0")

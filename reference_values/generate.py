@@ -1,0 +1,97 @@
+"""Computes each case by two routes, and writes it only if both give the same correctly rounded text."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Sequence
+from fractions import Fraction
+from pathlib import Path
+from typing import Any
+
+from flint import fmpq
+
+import mpsunrise
+from mpsunrise import exact
+from mpsunrise.decimals import Printed, leading_place
+from mpsunrise.errors import InputError, PrecisionError
+from mpsunrise.ode.point import Point
+from mpsunrise.ode.progress import Watcher
+from mpsunrise.validation.rounding import GUARDS
+from mpsunrise.validation.strategies import landmarks
+from mpsunrise.validation.tableformat import Format
+from mpsunrise.validation.tabulate import Cells, Layout, keywords, rounded_values
+from reference_values.points import Case
+
+
+def confirmed_values(case: Case) -> tuple[str, dict[str, Printed]]:
+    """The two routes, and the text on which they agree."""
+    first, values = _by_route(case)
+    try:
+        second, again = _by_route(case, start=_second_start(case, first))
+    except InputError:
+        if first != "infinity":
+            raise
+        # A massless cut leaves no start at zero, so the second route is another path.
+        reach = fmpq(10) ** (1 + leading_place(sum(case.request.masses2, abs(case.s.re) + abs(case.s.im)) or fmpq(1)))
+        corner = Point(2 * reach, -3 * reach if case.s.im < 0 else 3 * reach)
+        second, again = f"via {exact.text(corner)}", _by_route(case, start=first, via=[corner])[1]
+    if different := [name for name in values | again if values.get(name) != again.get(name)]:
+        raise PrecisionError(f"the routes {first} and {second} differ in {', '.join(different)}")
+    return f"{first} & {second}", values
+
+
+def write(path: Path, cases: Sequence[Case], watcher: Watcher) -> list[str]:
+    """Write one file, unless a case fails; the failures are returned. A journal beside it keeps each finished case."""
+    layout = Layout(max(len(case.request.masses2) for case in cases), True, "s", True)
+    form = Format("csv", ("kind", "routes", *layout.columns))
+    journal = journal_of(path)
+    lines = journal.read_text().splitlines() if journal.exists() else []
+    finished = dict(json.loads(line) for line in lines if line.endswith('"]'))  # a kill may have cut the last
+    blocks, failures = [], []
+    with journal.open("a") as file:
+        for count, case in enumerate(cases):
+            watcher(path.name, count, len(cases))
+            cells = layout.cells(case.request, case.s)
+            key = f"{case.kind}: {','.join(cells)}, order {case.request.order}, {case.request.digits} digits"
+            if key not in finished:
+                try:
+                    finished[key] = form.block(_rows(case, cells), is_last=False).decode()
+                except (InputError, PrecisionError) as error:
+                    failures.append(f"{path.name}: {key}: {error}")
+                    continue
+                print("\n" + json.dumps([key, finished[key]]), end="", file=file, flush=True)
+            blocks.append(finished[key])
+    if not failures:
+        conventions = sorted({case.request.convention for case in cases})
+        header = form.header(conventions, ["python", "-m", "reference_values"], str(len(cases)))
+        path.write_bytes(header + "".join(blocks).encode())
+    return failures
+
+
+def journal_of(path: Path) -> Path:
+    return path.with_suffix(".partial")
+
+
+def _rows(case: Case, cells: Cells) -> list[Cells]:
+    routes, values = confirmed_values(case)
+    return [(case.kind, routes, *cells, name, text.re, text.im, text.error) for name, text in values.items()]
+
+
+def _second_start(case: Case, first: str) -> str:
+    """Zero or infinity, unless special points crowd together: a walk into or out of a crowd crosses many decades."""
+    masses2 = case.request.masses2
+    usual = "zero" if first == "infinity" else "infinity"
+    if len(masses2) > 3 or not all(masses2) or case.request.order or case.request.dimension != 4:
+        return usual
+    places = {"zero": Fraction(0), **landmarks(masses2, 57)}
+    here = places.get(first, Fraction(0))
+    gaps = {name: abs(place - here) for name, place in places.items() if place != here}
+    nearest = min(gaps, key=lambda name: gaps[name])
+    if gaps[nearest] * 10**6 > places["threshold"]:
+        return usual
+    return "threshold" if first == "infinity" else nearest
+
+
+def _by_route(case: Case, **route: Any) -> tuple[str, dict[str, Printed]]:
+    result = mpsunrise.evaluate(s=case.s, **keywords(case.request, GUARDS[0]), **route)
+    return result.start, rounded_values(case.request, case.s, result, **route | {"start": result.start})

@@ -1,0 +1,165 @@
+"""The points of each file: every kind of masses with every kind of momentum."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import cycle
+from typing import Any
+
+from mpsunrise import exact
+from mpsunrise.ode.point import Point
+from mpsunrise.request import Request, read_request
+from mpsunrise.validation.strategies import landmarks, leading_power, rounded
+
+Masses = tuple[str, str]  # a kind, and the masses; a leading ^ marks squared masses
+
+CLOSE = Fraction(1, 10**40)
+FAR = 10**30
+_NEARLY_ONE = "1.0000000000000000001"  # differs in the 20th digit
+
+SUNRISE: tuple[Masses, ...] = (
+    ("generic", "2.1 2.7 3.2"),
+    ("generic", "1 2 4"),
+    ("generic", "9 4.5 1.3"),
+    ("generic", "80.4 91.2 125.1"),
+    ("generic", "0.106 1.78 0.494"),
+    ("irrational", "^2 3 5"),
+    ("irrational", "^71.3 1.09 18.5"),
+    ("two-equal", "1 1 3"),
+    ("two-equal", "2 1.5 2"),
+    ("two-equal", "^7 2 2"),
+    ("three-equal", "1 1 1"),
+    ("three-equal", "^3 3 3"),
+    ("sum", "1 2 3"),
+    ("sum", "1 1 2"),
+    ("sum", "5.9 2.7 3.2"),
+    ("sum", "^2 18 8"),
+    ("nearly-equal", f"1 {_NEARLY_ONE} 3"),
+    ("nearly-equal", f"1 {_NEARLY_ONE} 1"),
+    ("nearly-sum", "1 2 3.0000000000000000001"),
+    ("hierarchy", "0.001 1 2"),
+    ("hierarchy", "1 2 1000"),
+    ("hierarchy", "1e-15 0.6 1"),
+    ("hierarchy", "1 1e15 2"),
+    ("hierarchy", "1 1e7 1e15"),
+    ("one-zero", "0 1 2"),
+    ("one-zero", "2.1 0 3.2"),
+    ("one-zero", "1 1 0"),
+    ("one-zero", "^0 2 3"),
+    ("one-zero", "0 1e-15 1"),
+    ("two-zeros", "0 0 1"),
+    ("two-zeros", "2.1 0 0"),
+    ("three-zeros", "0 0 0"),
+)
+EXPANDED: tuple[Masses, ...] = (
+    ("generic", "1 2 4"),
+    ("irrational", "^2 3 5"),
+    ("three-equal", "1 1 1"),
+    ("sum", "1 2 3"),
+    ("hierarchy", "0.001 1 2"),
+    ("one-zero", "0 1 2"),
+    ("two-zeros", "0 0 1"),
+)
+FOUR: tuple[Masses, ...] = (
+    ("generic", "1 2 4 8"),
+    ("generic", "2.1 2.7 3.2 1.3"),
+    ("irrational", "^2 3 5 7"),
+    ("equal", "1 1 1 1"),
+    ("sum", "1 3 1 2"),
+    ("nearly-equal", "1 3 2 2.0000000000000000001"),
+    ("hierarchy", "1 0.001 2 30"),
+    ("one-zero", "0 1 2 4"),
+    ("one-zero", "1 0 2 4"),
+    ("two-zeros", "1 2 0 0"),
+    ("massless-cut", "0 1 0 0"),
+    ("all-zero", "0 0 0 0"),
+)
+FIVE: tuple[Masses, ...] = (
+    ("generic", "1 2 4 7 2.5"),
+    ("irrational", "^1 2 3 4 5"),
+    ("equal", "1 1 1 1 1"),
+    ("sum", "1 2 2 1 3"),
+    ("hierarchy", "0.01 1 1 2 3"),
+    ("one-zero", "1 1 1 1 0"),
+    ("two-zeros", "0 1 1 0 1"),
+    ("massless-cut", "0 1 0 1 1"),
+    ("all-zero", "0 0 0 0 0"),
+)
+
+
+@dataclass(frozen=True)
+class Case:
+    kind: str
+    request: Request
+    s: Point
+
+
+def catalogue() -> dict[str, list[Case]]:
+    """The cases of each file, by its name."""
+    three = [{"convention": name} for name in ("tsil", "paper", "tsil", "standard", "tsil")]
+    orders = [{"convention": name, "order": order} for name, order in (("standard", 4), ("paper", 2), ("tsil", 2))]
+    plane = [{"convention": "standard", "dimension": 2, "order": order} for order in (0, 2)]
+    larger: list[dict[str, Any]] = [*three[:4], {"convention": "standard", "order": 1}, three[0], plane[0]]
+    return {
+        "sunrise.csv": list(_cases(SUNRISE, three, 50)),
+        "higher_orders.csv": list(_cases(EXPANDED, orders, 50, few=True)),
+        "two_dimensions.csv": list(_cases(EXPANDED, plane, 50, few=True)),
+        "four_masses.csv": list(_cases(FOUR, larger, 50, few=True)),
+        "five_masses.csv": list(_cases(FIVE, larger, 50, few=True)),
+        "thousand_digits.csv": list(_cases([*EXPANDED[::2], EXPANDED[5]], three[:2], 1000, few=True))[:20],
+    }
+
+
+def _cases(
+    mass_sets: Sequence[Masses], options: Sequence[dict[str, Any]], digits: int, few: bool = False
+) -> Iterator[Case]:
+    """The options are taken in turn, so that each meets every kind."""
+    turns = cycle(options)
+    for index, (mass_kind, words) in enumerate(mass_sets):
+        masses: dict[str, Any] = {"masses2" if words[0] == "^" else "masses": words.lstrip("^").split()}
+        seen = set()
+        masses2 = read_request(**masses, mu2=1).masses2
+        marks, is_steep = landmarks(masses2, 57), any(0 < x * 10**15 < max(masses2) for x in masses2)
+        is_slow = few or (is_steep and not all(masses2))
+        for kind, re, im in _few_momenta(marks, index) if is_slow else _momenta(marks, index, is_steep):
+            s = Point(exact.to_real(re, "s"), exact.to_real(im, "s"))
+            if s not in seen:
+                seen.add(s)
+                request = read_request(**masses, mu2=(1, 1, 7)[len(seen) % 3], digits=digits, **next(turns))
+                yield Case(f"{mass_kind} {kind}", request, s)
+
+
+def _momenta(marks: dict[str, Fraction], index: int, is_steep: bool) -> Iterator[tuple[str, Fraction, Fraction | int]]:
+    top = max(marks.values(), default=Fraction(1))
+    size = rounded(top, 2)
+    directions = cycle([(0, 1), (1, -1), (-1, 1), (0, -1), (1, 1), (-1, -1)][index % 3 :])
+    for name, mark in {"zero": Fraction(0), **marks}.items():
+        # An irrational special point cannot be met exactly; 60 digits of it are beside it.
+        yield name if rounded(mark, 55) == mark else f"beside-{name}", mark, 0
+        distance = CLOSE * leading_power(mark or top)
+        centre = round(mark / distance * 100) * distance / 100
+        around = [(1, 0), (-1, 0), next(directions), next(directions)]
+        # The second route crosses every decade of a steep hierarchy, which is slow, so those get one side each.
+        for along, across in around[index % 2 :: 2] if is_steep else around:
+            yield f"beside-{name}", centre + along * distance, across * distance
+    for kind, factor in (("tiny", Fraction(1, FAR)), ("huge", Fraction(FAR))):
+        yield kind, size * factor, 0
+        yield kind, -size * factor, 0
+    for kind, re, im in (("euclidean", -7, 0), ("below", 6, 0), ("above", 13, 0), ("above", 90, 0)):
+        yield kind, size * re / 10, im
+    yield "complex", size * 12 / 10, size / 2
+    yield "complex", -size / 5, -size * 2
+
+
+def _few_momenta(marks: dict[str, Fraction], index: int) -> Iterator[tuple[str, Fraction, Fraction | int]]:
+    """One of each broad kind, and on or beside the highest special point and one other."""
+    size = rounded(max(marks.values(), default=Fraction(1)), 2)
+    yield "euclidean", -size * 7 / 10, 0
+    yield "above", size * 13 / 10, 0
+    yield ("complex", size * 6 / 10, size / 2) if index % 2 else ("zero", Fraction(0), 0)
+    ranked = sorted(set(marks.values()), reverse=True)
+    for mark in [*ranked[:1], *ranked[1:][index % 2 :][:1]]:
+        is_decimal = rounded(mark, 55) == mark
+        yield "on-special-point" if is_decimal else "beside-special-point", mark if is_decimal else rounded(mark, 12), 0
