@@ -18,8 +18,8 @@ from mpsunrise.ode.rk4_run import Problem, Run, Runner, runner
 __all__ = ["Estimate", "Problem", "solve"]
 
 PLAIN_DIGITS = 7  # up to here the paper's comparison with N/10 is tried before extrapolation
-MOST_PLAIN_STEPS = 2000
 # Work is counted as steps times the terms of the right-hand side; a million take about half a minute.
+MOST_PLAIN_WORK = 40_000
 MOST_WORK = 30_000_000
 MOST_WORK_IN_DOUBT = 1_500_000  # once there have been more runs than the digits usually need
 PRECISIONS_TRIED = 6
@@ -141,9 +141,14 @@ def _improving(runs: Runner, digits: int) -> Iterator[list[Estimate]]:
     if digits <= PLAIN_DIGITS and spare_bits > 0:
         # Each e-fold in a step costs about 1/120 of its fifth power, and it is the run of N/10 that has to be right.
         steps = 10 * panels * ceil(10 ** (digits / 4) / 3)
-        if steps <= MOST_PLAIN_STEPS:
+        if steps * _terms(runs) <= MOST_PLAIN_WORK:
             yield _plain(runs, steps)
     yield from _extrapolated(runs, digits, spare_bits)
+
+
+def _terms(runs: Runner) -> int:
+    """The terms of the right-hand side; the rest of a step costs as much as three more an unknown."""
+    return sum(len(row) + 3 for row in runs.equations.A.rows)
 
 
 def _plain(runs: Runner, N: int) -> list[Estimate]:
@@ -167,7 +172,7 @@ def _plain(runs: Runner, N: int) -> list[Estimate]:
 
 
 def _extrapolated(runs: Runner, digits: int, spare_bits: float) -> Iterator[list[Estimate]]:
-    terms = sum(len(row) + 3 for row in runs.equations.A.rows)
+    terms = _terms(runs)
     counts: list[int] = []
     done: list[Run] = []
     history: list[list[Estimate]] = []
