@@ -31,7 +31,7 @@ def confirmed_values(case: Case) -> tuple[str, dict[str, Printed]]:
     except InputError:
         if first != "infinity":
             raise
-        # A massless cut leaves no start at zero, so the second route is another path.
+        # With no start at zero, as when a cut is massless, the second route is another path.
         reach = fmpq(10) ** (1 + leading_place(sum(case.request.masses2, abs(case.s.re) + abs(case.s.im)) or fmpq(1)))
         corner = Point(2 * reach, -3 * reach if case.s.im < 0 else 3 * reach)
         second, again = f"via {exact.text(corner)}", _by_route(case, start=first, via=[corner])[1]
