@@ -41,6 +41,8 @@ def evaluate(
     2.79999249342003
     """
     variable, momentum = choose_momentum(p2, s)
+    if _is_sequence(momentum):
+        raise InputError(f"{variable} must be one number, not of type {type(momentum).__name__}; for many, use scan")
     request = read_request(
         variable=variable, masses=masses, masses2=masses2, mu2=mu2, digits=digits, convention=convention,
         method=method, start=start, via=via, steps=steps, precision=precision, order=order, dimension=dimension,
@@ -49,16 +51,42 @@ def evaluate(
     return _evaluator(request)(point)
 
 
-def scan(*, p2: Iterable[Any] | None = None, s: Iterable[Any] | None = None, **arguments: Any) -> Iterator[Result]:
+def scan(
+    *,
+    masses: Iterable[Any] | None = None,
+    masses2: Iterable[Any] | None = None,
+    p2: Iterable[Any] | None = None,
+    s: Iterable[Any] | None = None,
+    mu2: Any = None,
+    digits: int = 30,
+    convention: str = "paper",
+    method: str = "series",
+    start: str = "auto",
+    via: Any = None,
+    steps: int | None = None,
+    precision: int | None = None,
+    order: int | None = None,
+    dimension: Any = 4,
+) -> Iterator[Result]:
     """`evaluate` at many momenta: lazily, in order, and with the work shared between neighbouring points.
 
     The other arguments are those of `evaluate`. They are checked at once, and each momentum when its turn comes.
     """
     variable, momenta = choose_momentum(p2, s)
-    if isinstance(momenta, str | bytes | Set | Mapping) or not isinstance(momenta, Iterable):
+    if not _is_sequence(momenta):
         raise InputError(f"{variable} must be a list, range or other sequence of momenta; for one, use evaluate")
-    at = _evaluator(read_request(variable=variable, **arguments))
+    request = read_request(
+        variable=variable, masses=masses, masses2=masses2, mu2=mu2, digits=digits, convention=convention,
+        method=method, start=start, via=via, steps=steps, precision=precision, order=order, dimension=dimension,
+    )  # fmt: skip
+    at = _evaluator(request)
     return (at(read_momentum(momentum, variable)) for momentum in momenta)
+
+
+def _is_sequence(value: object) -> bool:
+    """Whether it holds numbers in an order. A numpy array with no axes is a single number."""
+    is_single = isinstance(value, str | bytes) or getattr(value, "shape", None) == ()
+    return isinstance(value, Iterable) and not is_single and not isinstance(value, Set | Mapping)
 
 
 def _evaluator(request: Request) -> Callable[[Point], Result]:

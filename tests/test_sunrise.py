@@ -8,6 +8,7 @@ from fractions import Fraction
 import dispersion
 import flint
 import mpmath
+import numpy
 import pytest
 from balls import assert_holds, assert_overlap, mp, number
 from hypothesis import given, settings
@@ -205,6 +206,19 @@ def test_a_scan_is_lazy_and_checks_its_arguments_at_once():
         scan(masses=(1, 1, -1), s=[])
     with pytest.raises(mpsunrise.InputError, match="use evaluate"):
         scan(masses=(1, 1, 1), s="12")
+
+
+def test_scan_has_the_arguments_and_defaults_of_evaluate():
+    assert list(scan.__kwdefaults__.items()) == list(evaluate.__kwdefaults__.items())
+    with pytest.raises(TypeError, match=r"^scan\(\).*'mu'"):
+        scan(masses=(1, 1, 1), s=[1], mu=2)
+
+
+def test_one_momentum_or_many_in_the_wrong_place_points_to_the_other_function():
+    with pytest.raises(mpsunrise.InputError, match="use scan"):
+        evaluate(masses=(1, 1, 1), p2=numpy.linspace(0, 1, 3))
+    with pytest.raises(mpsunrise.InputError, match="use evaluate"):
+        scan(masses=(1, 1, 1), p2=numpy.array(1.0))
 
 
 def test_results_neither_depend_on_nor_change_the_callers_precision(monkeypatch):

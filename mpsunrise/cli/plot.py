@@ -117,7 +117,7 @@ def _values_figure(given: dict[str, Any]) -> Figure:
     names = [function.name if function else name for name, function in zip(names, functions, strict=True)]
     curves: dict[str, list[complex]] = {}
     with bar() as update:
-        for done, result in enumerate(scan(**given, **{variable: points}), 1):
+        for done, result in enumerate(scan(**{**given, variable: points}), 1):
             curves = curves or {name: [] for name in names or _main_functions(result, request)}
             if len(curves) > MAX_PANELS:
                 raise InputError(f"a picture holds {MAX_PANELS} functions at most; name fewer in --only")
