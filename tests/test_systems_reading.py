@@ -4,7 +4,10 @@ import json
 from contextlib import suppress
 from fractions import Fraction
 
+import mpmath
+import numpy
 import pytest
+import sympy
 from click.testing import CliRunner
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -202,3 +205,16 @@ def test_a_bad_file_gets_one_line_and_status_2(tmp_path, extra, cause):
     outcome = run(tmp_path, (written(FILE) + extra).encode())
     assert (outcome.exit_code, outcome.stdout, len(outcome.stderr.splitlines())) == (2, "", 1)
     assert cause in outcome.stderr
+
+
+@pytest.mark.parametrize("matrix", [sympy.Matrix, mpmath.matrix, numpy.array])
+@pytest.mark.parametrize("K", [Fraction(1, 2), 0.5, sympy.Rational(1, 2), mpmath.mpf(0.5)])
+def test_m_may_be_a_matrix_and_a_single_k_any_number(matrix, K):
+    assert repr(System(K=K, M=matrix([[0, 1], [-2, 3]]))) == repr(System(K=["0.5", "0.5"], M=[[0, 1], [-2, 3]]))
+
+
+def test_a_sympy_polynomial_is_refused_with_a_mend_that_works():
+    polynomial = sympy.Symbol("x") ** 2 / 3 - sympy.Symbol("eps")
+    with pytest.raises(InputError, match=r"M\[0\]\[0\].*str\(\)"):
+        System(K=1, M=[[polynomial]])
+    assert value_of(str(polynomial)) == Fraction(X**2, 3) - EPS

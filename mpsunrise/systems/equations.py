@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+import numbers
 import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from flint import fmpz_mpoly, fmpz_poly
+from flint import fmpq, fmpz, fmpz_mpoly, fmpz_poly
 
 from mpsunrise import limits
 from mpsunrise.errors import InputError
@@ -104,17 +105,19 @@ def _symbols(variable: object, eps: object, parameters: object) -> dict[str, Rat
     return symbols
 
 
-def _shaped(K: object, M: object, T: object) -> tuple[list[Any], list[list[Any]], list[Any]]:
+def _shaped(K: object, M: Any, T: object) -> tuple[list[Any], list[list[Any]], list[Any]]:
     for name, value in (("K", K), ("M", M)):
         if value is None:
             raise InputError(f"{name} is missing; a system is K F' = M F + T")
+    if hasattr(M, "rows") and hasattr(M, "tolist"):  # the matrices of sympy and mpmath iterate over entries, not rows
+        M = M.tolist()
     rows = read_list(M, "M", limits.MAX_UNKNOWNS)
     if not 1 <= len(rows) <= limits.MAX_UNKNOWNS:
         cause = "too large" if rows else "empty"
         raise InputError(f"M is {cause}: the limit on the size of a system is 1 to {limits.MAX_UNKNOWNS} unknowns")
     size = len(rows)
     return (
-        [K] * size if isinstance(K, str | int) else one_an_unknown(K, "K", size),
+        [K] * size if isinstance(K, str | numbers.Number | fmpq | fmpz) else one_an_unknown(K, "K", size),
         [one_an_unknown(row, f"M[{i}]", size) for i, row in enumerate(rows)],
         [0] * size if T is None else one_an_unknown(T, "T", size),
     )

@@ -59,6 +59,8 @@ class Reader:
 
     def read(self, entry: object, name: str) -> Ratio:
         """A polynomial from text, or a constant from any kind of real number."""
+        if getattr(entry, "free_symbols", None):
+            raise InputError(f"{name} is a sympy expression; give a polynomial as text, which str() of it is")
         if not isinstance(entry, str):
             return Ratio.of(to_real(entry, name))
         self.name = name
