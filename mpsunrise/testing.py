@@ -26,6 +26,8 @@ def assert_agrees(values: Mapping[str, Any], point: Kinematics, *, digits: int, 
     that diverges must be infinite, and a NaN always fails.
     """
     __tracebackhide__ = True  # pytest then shows the caller's line
+    if not isinstance(point, Kinematics):
+        raise InputError(f"point must be a Kinematics(masses2, s), not of type {type(point).__name__}")
     digits, theirs = losses.read_digits(digits), losses.read_values(values)
     if not theirs:
         raise InputError("values is empty, so nothing would be compared")

@@ -129,3 +129,8 @@ def test_only_infinity_agrees_with_a_divergent_function_and_nan_with_nothing():
 def test_an_assertion_that_would_compare_nothing_is_refused(values, cause):
     with pytest.raises(InputError, match=cause):
         assert_agrees(values, POINT, digits=5)
+
+
+def test_a_point_that_is_no_kinematics_is_refused():
+    with pytest.raises(InputError, match="point must be a Kinematics"):
+        assert_agrees({"F0": 1}, {"masses2": (2, 3, 5), "s": 1}, digits=5)
