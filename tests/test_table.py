@@ -3,6 +3,7 @@
 import csv
 import json
 import math
+import os
 import re
 import shlex
 import signal
@@ -243,3 +244,17 @@ def test_a_cluster_gives_the_same_rows_though_a_worker_is_killed(tmp_path, long_
         complaints = child.communicate(timeout=300)[1]
         assert child.returncode == 0, complaints
     assert path.read_bytes() == long_table
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals")
+def test_ctrl_c_does_not_reach_a_worker_that_is_still_starting(tmp_path):
+    script = tmp_path / "script.py"  # a new worker imports it, under another name, before it does anything else
+    script.write_text(
+        "import os, signal\n"
+        "from mpsunrise.cli import main\n"
+        "signal.signal(signal.SIGINT, signal.default_int_handler)\n"
+        "main() if __name__ == '__main__' else os.kill(os.getpid(), signal.SIGINT)\n"
+    )
+    line = "table --masses2 2 3 5 --s-range 0 1 2 --digits 5 --jobs 2"
+    done = subprocess.run([sys.executable, script, *line.split()], capture_output=True, text=True, timeout=120)
+    assert (done.returncode, done.stderr) == (0, "")

@@ -54,8 +54,13 @@ def in_processes(plan: Plan, form: Format, jobs: int, start: int) -> Iterator[Pi
     context = multiprocessing.get_context("spawn")  # a fork would copy the progress bar's threads and the file's lock
     lifeline, held = context.Pipe(duplex=False)
     pool = ProcessPoolExecutor(jobs, context, initializer=_follow_parent, initargs=(lifeline,))
+
+    def submit(*call: Any) -> Any:
+        with _interrupt_held():  # this may start a worker, which then does not see Ctrl-C while it imports
+            return pool.submit(*call)
+
     try:
-        yield _in_order(plan, form, start, pool.submit, lambda: jobs)
+        yield _in_order(plan, form, start, submit, lambda: jobs)
     except BrokenExecutor:
         raise PrecisionError(f"a worker process died, perhaps for lack of memory; {_RESUME}") from None
     finally:
@@ -126,6 +131,19 @@ def _texts(layout: Layout, form: Format, entries: Iterable[Entry], left: int) ->
     """`left` counts the table's points from the first of these on."""
     for count, rows in enumerate(tabulate(layout, entries), 1):
         yield form.block(rows, is_last=count == left)
+
+
+@contextmanager
+def _interrupt_held() -> Iterator[None]:
+    """Put off Ctrl-C until the block ends, where the system can. A process started in it inherits the mask."""
+    if not hasattr(signal, "pthread_sigmask"):
+        yield
+        return
+    mask = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, mask)
 
 
 def _follow_parent(lifeline: Any) -> None:
