@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import importlib
 import sys
 import threading
 from collections.abc import Iterator
@@ -24,7 +25,7 @@ class _Bar:
         self.display: Progress | None = None
 
     def show(self) -> None:
-        from rich import console, progress  # slow to import, and a short run never needs it
+        from rich import console, progress  # slow to import, and needed on a terminal only
 
         display = progress.Progress(
             progress.TextColumn("{task.description}", markup=False),
@@ -53,6 +54,8 @@ def bar() -> Iterator[Watcher]:
     if not sys.stderr.isatty():
         yield state.update
         return
+    # In the timer's thread, each file of this import would wait for a call of FLINT to end: seconds in all.
+    importlib.import_module("rich.progress")
     timer = threading.Timer(DELAY, state.show)
     timer.daemon = True
     timer.start()
