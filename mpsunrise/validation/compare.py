@@ -198,7 +198,7 @@ def _scan(points: Sequence[FilePoint], digits: int, order: int | None) -> Iterab
     arguments = points[0].arguments(digits=digits, order=order)
     if len(points) == 1:
         return [evaluate(**arguments)]
-    return scan(**arguments | {points[0].variable: [point.momentum for point in points]})
+    return scan(**{**arguments, points[0].variable: [point.momentum for point in points]})
 
 
 def _judge(comparison: Comparison, result: Result | PrecisionError, settings: Settings) -> Comparison | Skipped:
