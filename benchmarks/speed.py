@@ -24,7 +24,7 @@ from .points import Sample, samples, threshold
 from .tsil import Tsil
 
 SEED = 2002
-PARTS = ("points", "scan", "kite", "odefun", "long", "startup")
+PARTS = ("points", "scan", "kite", "ratios", "odefun", "long", "startup")
 Curves = dict[str, dict[int, float]]
 
 
@@ -70,6 +70,17 @@ def scans(tsil: Tsil | None) -> None:
         ours.append(time.process_time() - begin)
         theirs += [sum(tsil.seconds(masses2, s) for s in momenta)] if tsil else []
     report("sunrise, scan of 2,000 momenta, 16 digits", ours, theirs)
+
+
+def mass_ratios() -> None:
+    for power in (2, 10, 20, 30):
+        times = []
+        for middle in (2, 10 ** (power // 2), 10**power // 2):
+            masses2 = [str(x) for x in (1, middle, 10**power)]
+            factors = (-1e30, -1, 1e-30, 0.5, 0.999, 1.001, 1 + 1e-9, 2, 1e30)
+            times += [one_point((masses2, f"{factor * threshold(masses2):.15g}"), 30) for factor in factors]
+        spread = f"median {median(times) * 1e3:.0f} ms, slowest {max(times) * 1e3:.0f} ms"
+        click.echo(f"sunrise, squared masses in the ratio 1e{power}, 30 digits: {len(times)} runs, {spread}")
 
 
 def _long_point(sample: Sample) -> tuple[float, float, float]:
@@ -132,6 +143,8 @@ def main(library: str | None, parts: Sequence[str], plot: str | None) -> None:
     if "kite" in parts:
         single_points("five masses, TSIL's full set", samples(5, 101, SEED), 16, tsil)
         single_points("five masses, K alone", samples(5, 101, SEED), 16, tsil, "paper")
+    if "ratios" in parts:
+        mass_ratios()
     for digits, count in ((16, 5), (30, 5), (100, 1)) if "odefun" in parts else ():
         times, reached = zip(*(odefun.seconds(*sample, digits) for sample in samples(3, count, SEED)), strict=True)
         report(f"mpmath.odefun, {digits} digits asked, {median(reached):.0f} reached", times, [])

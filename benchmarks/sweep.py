@@ -47,7 +47,7 @@ def is_as_narrow_as_asked(value: mpsunrise.Value, digits: int) -> bool:
 
 
 def _another_route(arguments: dict[str, Any], used: str, generator: random.Random) -> dict[str, Any]:
-    """The cheapest other start, or one time in ten any other. Else a detour from infinity: where no other start
+    """The cheapest other start, or one time in ten any other. Else a detour from the same start: where no other start
     applies, or, for four and five lines, where it is dozens of steps away.
     """
     model = Model(read_request(**{name: value for name, value in arguments.items() if name != "s"}))
@@ -55,10 +55,12 @@ def _another_route(arguments: dict[str, Any], used: str, generator: random.Rando
     others = [start for start in STARTS if start not in ("auto", used) and obstacle(model, start) is None]
     with working(64):
         costs = {start: cost(model, journey(model, s * model.scale, start)) for start in others}
-    if others and (len(model.masses) == 3 or used != "infinity" or min(costs.values()) < LONG_WAY):
+    if others and (len(model.masses) == 3 or min(costs.values()) < LONG_WAY):
         return {"start": generator.choice(others) if generator.random() < 0.1 else min(others, key=costs.__getitem__)}
-    size = max(*arguments["masses2"], Fraction(int(max(abs(s.re), abs(s.im))))) + 1
-    return {"start": "infinity", "via": [f"{-size / 3}{'-' if s.im < 0 else '+'}{size}j"]}
+    size = Fraction(str(max(abs(s.re), abs(s.im))))
+    if used == "infinity" or not size:
+        size = max(size, *arguments["masses2"]) or Fraction(1)
+    return {"start": used, "via": [f"{-size / 3}{'-' if s.im < 0 else '+'}{size}j"]}
 
 
 def compare(point: HardPoint, low: int, high: int, **options: Any) -> Outcome:

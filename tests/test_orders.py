@@ -102,3 +102,14 @@ def test_a_limit_that_power_counting_does_not_prove_is_not_called_certified():
     on, beside = (evaluate(masses2=(0, 0, 1, 1), s=s, convention="tsil", digits=10)["U"] for s in (0, "-1e-20"))
     assert abs(on.value - beside.value) < 1e-9
     assert (on.certified, beside.certified) == (False, True)
+
+
+def test_the_infrared_pole_of_a_divergent_function_is_not_taken_for_zero():
+    arguments = {"s": -1, "convention": "standard", "dimension": 2, "digits": 5}
+    assert evaluate(masses2=("1e-6", 0, 1), **arguments)["J211[-1]"].value.real < -4e5
+    assert evaluate(masses2=(0, 0, 1), **arguments)["J211[-1]"].value == mpmath.inf
+
+
+def test_a_divergence_that_the_scale_nearly_cancels_is_still_found():
+    scale = mp.nstr(mp.exp(mp.pi / mp.sqrt(3) - 2), 120)
+    assert evaluate(masses2=(4, 1, 1, 1), s=9, mu2=scale, convention="tsil", digits=10)["V"].value == mpmath.inf

@@ -4,10 +4,12 @@ from decimal import ROUND_HALF_EVEN, Context, Decimal
 from fractions import Fraction
 
 import pytest
+from click.testing import CliRunner
 from flint import acb, arb, fmpq
 from hypothesis import given, seed, settings
 from hypothesis import strategies as st
 
+from mpsunrise.cli import group
 from mpsunrise.errors import InputError
 from mpsunrise.exact import text, to_real
 from mpsunrise.ode.precision import working
@@ -127,3 +129,8 @@ def test_a_narrow_range_keeps_its_points_apart(logarithmic):
 def test_a_bad_range_is_refused(words, logarithmic, cause):
     with pytest.raises(InputError, match=cause):
         read_grid(words.split(), "s", logarithmic)
+
+
+def test_a_pole_that_a_tiny_mass_moves_off_a_tie_is_rounded_away_from_it():
+    options = "--masses2 2.5 0 1e-300 --convention standard --order -2 --s-range 0 0 1 --digits 1"
+    assert ",J111[-2],1.3," in CliRunner().invoke(group, ["table", *options.split()]).stdout

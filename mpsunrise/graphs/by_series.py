@@ -63,7 +63,7 @@ class SeriesSolver:
             balls, unproven = self._compute(s, way, shares)
             doubtful.clear()
             doubtful.update(unproven)
-            if doubtful and ctx.prec < 2 * (self._wanted + guard):
+            if doubtful and ctx.prec < 2 * (self._wanted + guard) + zero_bits(model, s):
                 raise TooWide("a growing term may show at a higher precision")
             return balls
 

@@ -10,7 +10,7 @@ from flint import arb, fmpq
 from ..ode import laurent
 from ..ode.laurent import Laurent
 from . import gammas
-from .counting import LINES, has_massless_dot, poles
+from .counting import DOTTED, LINES, has_massless_dot, poles
 from .integrals import B, Integral, M, S, T, U, V, dB, tau
 
 
@@ -47,7 +47,7 @@ def quantities(convention: str, masses: Sequence[int], order: int | None, n: fmp
         names = ["GK"[len(masses) - 4] if convention == "paper" else "J" + "1" * len(masses)]
     found = []
     for name, integral in zip(names, integrals, strict=True):
-        lowest = -poles(_massive(integral) if _has_no_limit(integral, n) else integral, n)
+        lowest = -(_poles_beside_limit(integral, n) if _has_no_limit(integral, n) else poles(integral, n))
         last = order or 0
         for k in range(min(lowest, last), last + 1):
             # The paper expands in n - 4 = -2 eps. Each Minkowski propagator is minus a Euclidean one.
@@ -70,11 +70,18 @@ def _massive(integral: Integral) -> Integral:
     return ((integral[0][0], *[1] * len(integral[0][1:])),)
 
 
+def _poles_beside_limit(integral: Integral, n: fmpq) -> int:
+    """The poles while the squared line still has a small mass. Other massless lines add some in even n only."""
+    factor = list(integral[0])
+    factor[DOTTED[factor[0]]] = 1
+    return poles((tuple(factor),) if n.q == 1 and n.p % 2 == 0 else _massive(integral), n)
+
+
 def _coefficient(name: str, integral: Integral, k: int, n: fmpq, weight: fmpq | int = 1) -> Quantity:
     dimension = n - LINES[integral[0][0]]
     if not _has_no_limit(integral, n):
         return Quantity(name, ((weight, integral, k),), dimension)
-    if k < -poles(_massive(integral), n):
+    if k < -_poles_beside_limit(integral, n):
         return Quantity(name, (), dimension)
     if n == 4 and k == -2:  # the double pole does not depend on the masses
         return Quantity(name, ((weight, _massive(integral), k),), dimension)

@@ -67,4 +67,4 @@ def zero_bits(model: Model, s: Point) -> int:
     """How many bits below 1 the sizes and coincidences of the inputs could put a value that is not zero."""
     inputs = [s.re, s.im, model.scale, model.request.mu2 or model.scale, model.n]
     height = sum(x.height_bits() for x in inputs) + max(model.masses).bit_length()
-    return int(height * (3 + abs(model.n).ceil()))
+    return int(height * (5 + abs(model.n).ceil()))

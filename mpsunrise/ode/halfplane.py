@@ -64,7 +64,7 @@ def plan(roots: Roots, origin: Origin, target: Point, via: Sequence[Point] = (),
         return Route((), 1, 1)
     arriving = -1 if next((x.im for x in (target, *reversed(via)) if x.im), 0) < 0 else 1
     leaving = arriving if not via else -1 if via[0].im < 0 else 1
-    landing = _landing(roots, origin, target, exact_only=bool(via))
+    landing = _landing(roots, origin, target, exact_only=bool(via and via[-1].im * arriving < 0))
     goal = target if landing is None else _beside(roots, landing, arriving)
     if far is not None and origin.factor is not None and landing is None and not via:
         with working(PLAN_BITS):

@@ -144,11 +144,16 @@ def tabulate(layout: Layout, entries: Iterable[Entry]) -> Iterator[list[Cells]]:
 def rounded_values(request: Request, s: Point, result: Result, **route: Any) -> dict[str, Printed]:
     """From a result with the first guard digits. A value that they do not decide is computed again with more."""
     texts: dict[str, Printed | None] = dict.fromkeys(result)
-    for guard in GUARDS:
+    # Long inputs can put a rational pole that much closer to a tie without its being one.
+    inputs = (*request.masses2, s.re, s.im, request.mu2 or fmpq(1), request.dimension)
+    guards = (*GUARDS[:-1], GUARDS[-1] + sum(x.p.bit_length() + x.q.bit_length() for x in inputs) // 3)
+    for guard in guards:
+        if request.digits + guard > MAX_DIGITS["series"]:
+            break
         if guard != GUARDS[0]:
             result = mpsunrise.evaluate(s=s, **keywords(request, guard), **route)
         for name, text in texts.items():
-            texts[name] = text or correctly_rounded(result[name], request.digits, guard == GUARDS[-1])
+            texts[name] = text or correctly_rounded(result[name], request.digits, guard == guards[-1])
         if all(texts.values()):
             return {name: text for name, text in texts.items() if text}
     raise PrecisionError(f"{', '.join(name for name in texts if not texts[name])} could not be rounded correctly")
