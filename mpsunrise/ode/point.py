@@ -31,7 +31,8 @@ class Point:
         return Point(self.re * other, self.im * other)
 
     def __truediv__(self, other: Point) -> Point:
-        return self * other.conjugate() * (1 / other.norm())
+        product, norm = self * other.conjugate(), other.norm()
+        return Point(product.re / norm, product.im / norm)
 
     def __bool__(self) -> bool:
         return bool(self.re or self.im)
