@@ -43,7 +43,7 @@ def threshold(point):
 
 
 def test_the_hard_places_are_each_drawn_often():
-    drawn = sample(points(complex_s=True), 500)
+    drawn = sample(points(complex_s=True), 2000)
     massive = [point for point in drawn if all(point.masses2)]
     kinds = {
         "on the threshold": [p for p in massive if p.s == threshold(p) and not p.s_im],
@@ -58,7 +58,7 @@ def test_the_hard_places_are_each_drawn_often():
         "complex": [p for p in drawn if p.s_im],
         "Euclidean": [p for p in drawn if p.s < 0],
     }
-    assert [kind for kind, found in kinds.items() if len(found) < 5] == []
+    assert [kind for kind, found in kinds.items() if len(found) < len(drawn) / 100] == []
 
 
 @pytest.mark.parametrize("lines", [3, 4, 5])

@@ -122,7 +122,7 @@ def _squared_masses(
     draw: st.DrawFn, lines: int, doubles: bool, zeros: bool, squares: bool, decades: int
 ) -> tuple[Number, ...]:
     # Drawing the masses themselves makes the special points rational, so that a momentum can lie exactly on one.
-    power = 2 if squares or not draw(st.booleans()) else 1
+    power = 2 if squares or draw(st.integers(0, 3)) < 3 else 1
     kinds = [kind for kind in _MASS_KINDS if zeros or kind != "zero"]
     drawn: list[Fraction] = []
     exponents = [0]
