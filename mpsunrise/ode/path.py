@@ -12,12 +12,13 @@ from .precision import working
 from .roots import PLAN_BITS, Roots
 from .taylor import Step
 
+VERY_LONG_BITS = 20_000
 LAST_STEP_ALLOWANCE = 1.2  # a slower series is cheaper than one more step
 
 
 def usual_ratio() -> float:
     """By how much the terms of a series should fall each. Long series take shorter steps, to save memory."""
-    return 0.5 if ctx.prec < 20_000 else 0.29
+    return 0.5 if ctx.prec < VERY_LONG_BITS else 0.29
 
 
 def next_step(roots: Roots, a: Point, b: Point, left: fmpq, longest: fmpq | None = None) -> tuple[Step, fmpq]:

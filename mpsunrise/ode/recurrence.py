@@ -12,6 +12,7 @@ from .chart import Block
 from .precision import working
 
 GUARD_BITS = 12
+KEPT_INVERSE_BITS = 8_000_000  # inverses times precision: all those of a series of 1,000 digits or so
 REPORT_FROM_BITS = 3000
 TAPER_FROM_BITS = 400  # above this it pays to give the later, smaller terms fewer bits
 
@@ -47,7 +48,7 @@ class Recurrence:
         if self.is_ordinary:
             return self._adjugate[0], self._determinant * k
         if k not in self._inverses:
-            if len(self._inverses) > 2000:
+            if len(self._inverses) * self._precision > KEPT_INVERSE_BITS:
                 self._inverses.clear()
             at, adjugate = arb(k), self._adjugate[0]
             tapered, ctx.prec = ctx.prec, self._precision  # other series use it, whose terms may be larger

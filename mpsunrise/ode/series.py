@@ -14,7 +14,7 @@ from .certificate import TooLong
 from .chart import Equations
 from .frobenius import Expansion, Start, expand
 from .origin import Origin
-from .path import nearest_distance, next_step, usual_ratio
+from .path import VERY_LONG_BITS, nearest_distance, next_step, usual_ratio
 from .point import Point
 from .precision import working
 from .roots import PLAN_BITS, Roots
@@ -81,6 +81,11 @@ def step_off(origin: Origin, towards: Point, radius: arb) -> Point:
         return Point(on_grid(place.real, grid), on_grid(place.imag, grid))
 
 
+def _start_ratio(origin: Origin) -> float:
+    """At an irrational point every coefficient has all its bits, so a very long series there is cut short."""
+    return 0.12 if ctx.prec >= VERY_LONG_BITS and not isinstance(origin.centre, Point) else usual_ratio()
+
+
 def leave(
     equations: Equations, roots: Roots, start: Start, towards: Point, side: int, ratio: float | None = None
 ) -> tuple[Expansion, Point]:
@@ -88,14 +93,14 @@ def leave(
 
     With `ratio`, the disc is that part of the disc of convergence, however near `towards` is.
     """
-    limit = convergence_radius(roots, start.origin)
+    limit, usual = convergence_radius(roots, start.origin), _start_ratio(start.origin)
     distance = abs(start.origin.local(towards)).upper()
     if limit is None:
         radius = distance
     elif ratio is not None:
         radius = limit * ratio
     else:
-        radius = distance if distance < limit * (usual_ratio() * DIRECT_ALLOWANCE) else limit * usual_ratio()
+        radius = distance if distance < limit * (usual * DIRECT_ALLOWANCE) else limit * usual
     exact = start.origin.rational_local(towards) if ctx.prec > LONG_BITS and radius is distance else None
     for _ in range(MOST_HALVINGS):
         # A long series is far cheaper to sum at t = 1 than at a t with all its bits.
@@ -115,8 +120,8 @@ def count_steps(roots: Roots, origin: Origin, path: Sequence[Point]) -> tuple[fl
     if limit is None or not path:
         return 0.0, 0
     ratio, count = float(abs(origin.local(path[0])) / limit), 0
-    if ratio > usual_ratio() * DIRECT_ALLOWANCE:
-        ratio = usual_ratio()
+    if ratio > _start_ratio(origin) * DIRECT_ALLOWANCE:
+        ratio = _start_ratio(origin)
         path = [step_off(origin, path[0], limit * ratio), *path]
     for a, b in pairwise(path):
         _refuse_singular(roots, a, b)
