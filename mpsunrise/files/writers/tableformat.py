@@ -64,6 +64,9 @@ class Format:
 
     def _line(self, cells: Cells) -> str:
         """A spreadsheet would take -1/3 for a formula, but not with a blank before it."""
+        line = self._delimiter.join(cells)
+        if "/" not in line and line.count(self._delimiter) < len(cells):
+            return line
         safe = (" " + cell if cell.startswith("-") and "/" in cell else cell for cell in cells)
         return self._delimiter.join(f'"{cell}"' if self._delimiter in cell else cell for cell in safe)
 
