@@ -9,13 +9,12 @@ from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from itertools import groupby, tee
-from typing import Any, Protocol
+from typing import TYPE_CHECKING, Any, Protocol, cast
 
 from flint import fmpq
 
 import mpsunrise
 from mpsunrise.errors import InputError, PrecisionError
-from mpsunrise.files.rows import FilePoint, PointRow
 from mpsunrise.files.writers.replacing import scratch_file
 from mpsunrise.files.writers.tableformat import Cells
 from mpsunrise.graphs.masses import are_ordinary
@@ -29,6 +28,9 @@ from mpsunrise.table.grid import Grid
 from mpsunrise.table.rounding import DEPTH, GUARDS, rounded_by_attempts
 from mpsunrise.text import exact
 from mpsunrise.text.decimals import Printed
+
+if TYPE_CHECKING:  # a worker reads no file, and starts sooner without the readers
+    from mpsunrise.files.rows import FilePoint, PointRow
 
 MAX_TABLE_DIGITS = MAX_DIGITS["series"] - GUARDS[-1]
 
@@ -44,7 +46,7 @@ class AnyLayout(Protocol):
     def cells(self, first: Any, second: Any, /) -> Cells: ...
 
     def rounded(self, entries: Iterable[Entry]) -> Iterator[dict[str, Printed]]:
-        """The values of each entry by name, lazily."""
+        """The values of each entry by name. No entry is taken before its values are asked for."""
 
 
 @dataclass(frozen=True)
@@ -152,14 +154,14 @@ def plan_points(rows: Iterable[PointRow], defaults: Mapping[str, Any]) -> Iterat
         nonlocal layout
         previous = None
         for row in rows:
-            assert isinstance(row.point, FilePoint)
-            arguments = row.point.arguments(**defaults)
-            s = None if arguments.pop(row.point.variable, None) is None else row.point.s
+            point = cast("FilePoint", row.point)
+            arguments = point.arguments(**defaults)
+            s = None if arguments.pop(point.variable, None) is None else point.s
             try:
-                request = read_table_request(row.point.variable, arguments, s)
+                request = read_table_request(point.variable, arguments, s)
             except InputError as error:
                 raise InputError(f"{row.place}: {error}") from None
-            entry = request, row.point.s
+            entry = request, point.s
             stated = Layout(5, True, "s", True).widened(*entry).cells(*entry)
             stated += tuple(f"m{j + 1}" for j, square in enumerate(request.masses2) if parts(square)[1])
             if stated == previous:  # a value file repeats a point for each of its functions
