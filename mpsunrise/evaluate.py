@@ -34,7 +34,7 @@ def evaluate(
     names: Iterable[str] | None = None,
     sheet: str = "physical",
 ) -> Result:
-    """The self-energy integrals of one and two loops at one momentum, or with none the tadpole and the vacuum graph.
+    """The self-energy integrals of one and two loops at one momentum, or with none the tadpole and the vacuum graphs.
 
     Give `masses` or their squares `masses2`, and the Euclidean `p2` or `s` = -p2, where a real s means s + i0.
     `names` chooses the functions, with any powers and derivatives. All numbers are taken exactly.
@@ -53,6 +53,10 @@ def evaluate(
         method=method, start=start, via=via, steps=steps, precision=precision, order=order, dimension=dimension,
         names=names, sheet=sheet, has_momentum=has_momentum, any_masses=True,
     )  # fmt: skip
+    if len(request.masses2) == 6:
+        from mpsunrise.graphs.three_loops.solver import three_loop_result  # which loads all of families/
+
+        return three_loop_result(request)
     point = read_momentum(momentum, variable)
     return _evaluator(request)(point)
 

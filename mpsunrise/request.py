@@ -92,6 +92,15 @@ def read_request(
 
 
 def _refuse_graph(lines: int, has_momentum: bool, convention: str, has_names: bool) -> None:
+    if lines == 6:
+        if has_momentum:
+            raise InputError("six masses are the three-loop vacuum graph, which has no momentum; leave that out")
+        if convention != "tsil":
+            raise InputError(
+                f"six masses give the three-loop vacuum functions in the convention tsil, not {convention}; "
+                "for any powers in standard, integrate the family vacuum3"
+            )
+        return
     if not has_momentum and (
         convention == "paper" or (lines not in (1, 3) and not (has_names and convention == "tsil"))
     ):
@@ -140,11 +149,11 @@ def _read_masses(masses: object, masses2: object, any_masses: bool) -> tuple[Num
     if masses is not None and masses2 is not None:
         raise InputError("give masses or masses2, not both")
     name = "masses2" if masses is None else "masses"
-    items = read_list(masses2 if masses is None else masses, name, 5)
-    count = "more" if len(items) > 5 else len(items)
+    items = read_list(masses2 if masses is None else masses, name, 6)
+    count = "more" if len(items) > 6 else len(items)
     if any_masses:
-        if not 1 <= len(items) <= 5:
-            raise InputError(f"{name} must be one to five separate numbers, which choose the graph, not {count}")
+        if not 1 <= len(items) <= 6:
+            raise InputError(f"{name} must be one to six separate numbers, which choose the graph, not {count}")
         return tuple(_read_square(item, f"{name}[{i}]", masses is None) for i, item in enumerate(items))
     if not 3 <= len(items) <= 5:
         raise InputError(f"{name} must be three, four or five separate numbers, which choose the graph, not {count}")

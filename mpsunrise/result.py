@@ -22,8 +22,10 @@ from mpsunrise.value import Value
 __all__ = ["Result", "Value"]
 
 _BRACKETED = re.compile(r"([^\[\]]+)\[([+-]?[0-9]{1,9})\]")
-_BOLD = re.compile(r"(?:d2?)?(?:AA|BB|II|SS|TT|UU|VV|MM)")
-_TSIL_POLE = re.compile(rf"({_BOLD.pattern}[a-z]+)([012])((?:/ds2?)?)")  # the digit is the power of 1/eps
+_BOLD = re.compile(r"(?:d2?)?(?:AA|BB|II|SS|TT|UU|VV|MM|EE|FF|GG|HH)")
+_TSIL_POLE = re.compile(rf"({_BOLD.pattern}[a-z]+)([0-3])((?:/ds2?)?)")  # the digit is the power of 1/eps
+_3VIL_POLE = re.compile(r"(([EFGH])[u-z]+)\[([0-3])\]")  # and so is this index
+_LETTERED = re.compile(r"(FBAR|[IEFGH]{1,2})([u-z]*)(.*)")
 
 _CONVENTIONS = {
     "paper": "C(n)^2 taken out; [k] is the coefficient of (n - 4)^k",
@@ -185,6 +187,8 @@ class Result(display.Shown, Mapping[str, Value]):
     def _coefficient(self, name: str) -> tuple[str, int] | None:
         """The function and the power that a name stands for, if it is a Laurent coefficient."""
         if self.convention == "tsil":
+            if match := _3VIL_POLE.fullmatch(name):
+                return match[2] + match[1], -int(match[3])
             if not _BOLD.match(name):
                 return None
             if match := _TSIL_POLE.fullmatch(name):
@@ -195,15 +199,32 @@ class Result(display.Shown, Mapping[str, Value]):
     def _under_another_name(self, name: str) -> Value | None:
         if name == "Mxyzuv":
             return self._values.get("M")
-        wanted = self._coefficient(name)
+        spelt = _in_one_order if len(self._request.masses2) == 6 else str
+        wanted = self._coefficient(spelt(name))
         if wanted is None:
-            return None
-        listed = ((self._coefficient(key), value) for key, value in self._values.items())
+            return next((value for key, value in self._values.items() if spelt(key) == spelt(name)), None)
+        listed = ((self._coefficient(spelt(key)), value) for key, value in self._values.items())
         series = {found[1]: value for found, value in listed if found and found[0] == wanted[0]}
-        is_whole = self._request.names is None or wanted[0] in self._request.names  # not single coefficients
+        names = self._request.names
+        is_whole = names is None or wanted[0] in map(spelt, names)  # not single coefficients
         if series and is_whole and wanted[1] < min(series):  # below the leading pole
             return Value.from_ball(arb(0))
         return series.get(wanted[1])
+
+
+def _in_one_order(name: str) -> str:
+    """One spelling for the names at six masses that a symmetry of their integral makes equal."""
+    if not (match := _LETTERED.fullmatch(name)):
+        return name
+    family, letters, rest = match.groups()
+    if family[0] == "G":
+        letters = letters[:1] + "".join(sorted("".join(sorted(pair)) for pair in (letters[1:3], letters[3:])))
+    elif family[0] == "H":
+        letters = letters or "uvwxyz"
+    else:
+        fixed = int(family[0] == "F")
+        letters = letters[:fixed] + "".join(sorted(letters[fixed:]))
+    return family + letters + rest
 
 
 def _fraction(number: fmpq) -> Fraction:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import combinations, cycle
 from typing import Any
 
@@ -20,6 +21,7 @@ from mpsunrise.families.integrate import computed
 from mpsunrise.graphs.model import Model
 from mpsunrise.graphs.rk4.solver import Rk4Solver
 from mpsunrise.graphs.special_points import special_points
+from mpsunrise.graphs.three_loops.solver import three_loop_result
 from mpsunrise.ode.point import Point
 from mpsunrise.ode.precision import shared_context, working
 from mpsunrise.request import STARTS, Request, choose_momentum, read_momentum, read_request
@@ -64,6 +66,8 @@ class Pair:
 def trials(arguments: Mapping[str, Any], begun: Callable[[str, int, int], None] = lambda *_: None) -> list[Trial]:
     """Try every route. `arguments` are those of `evaluate` without a method or start; `via` is the second path."""
     common = {"digits": DIGITS, **arguments}
+    if len(common.get("masses") or common.get("masses2") or ()) == 6:
+        return _three_loop_trials(common, begun)
     variable, momentum = choose_momentum(common.get("p2"), common.get("s"))
     inputs = {name: common[name] for name in common if name not in ("p2", "s")}
     request, s = read_request(variable=variable, **inputs), read_momentum(momentum, variable)
@@ -110,12 +114,24 @@ def family_trials(
     `arguments` are those of `integrate`.
     """
     request = read_integrals(family, **{"digits": defaults_of(family).get("digits", DIGITS), **arguments})
+    return _by_weights(request.method, lambda weights: computed(request, cycle(weights)), begun)
+
+
+def _three_loop_trials(arguments: dict[str, Any], begun: Callable[[str, int, int], None]) -> list[Trial]:
+    momenta = [arguments.pop(name, None) for name in ("p2", "s")]
+    request = read_request(**arguments, has_momentum=momenta != [None, None], any_masses=True)
+    return _by_weights(request.method, partial(three_loop_result, request), begun)
+
+
+def _by_weights(
+    method: str, solve: Callable[[Sequence[int]], Result | Integrals], begun: Callable[[str, int, int], None]
+) -> list[Trial]:
     done = []
     for number, (start, weights) in enumerate(WEIGHTS.items()):
-        trial = Trial(request.method, start)
+        trial = Trial(method, start)
         begun(str(trial), number, len(WEIGHTS))
         try:
-            done.append(replace(trial, result=computed(request, cycle(weights))))
+            done.append(replace(trial, result=solve(weights)))
         except (InputError, PrecisionError) as error:
             if not number and isinstance(error, InputError):
                 raise

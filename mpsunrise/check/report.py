@@ -195,7 +195,7 @@ def _notes(outcome: Outcome) -> Iterator[str]:
     if short := sum(0 < (c.row.value.digits or 0) <= c.digits for c in failed):
         yield f"{_count(short, 'failing value')}: right as far as printed, but printed with fewer digits than claimed."
     if any(comparison.row.slack and comparison.digits < 12 and _has_tiny_input(comparison) for comparison in failed):
-        yield "TSIL prints its inputs to 12 decimals. If a small input had more, the file no longer states the point."
+        yield "TSIL and 3VIL print their inputs to 12 decimals. If one had more, the file no longer states the point."
 
 
 def _caveats(outcome: Outcome) -> Iterator[str]:
@@ -216,7 +216,10 @@ def _caveats(outcome: Outcome) -> Iterator[str]:
 
 def _has_tiny_input(comparison: Comparison) -> bool:
     point = comparison.row.point
-    return isinstance(point, FilePoint) and any(Point.of(x).norm() * 10**6 < 1 for x in (*point.masses, point.s.re))
+    if not isinstance(point, FilePoint):
+        return False
+    inputs = (*point.masses, *([point.s.re] if point.momentum is not None else []))
+    return any(Point.of(x).norm() * 10**6 < 1 for x in inputs)
 
 
 def _verdict(summary: dict[str, Any]) -> str:

@@ -42,7 +42,7 @@ class SelfEnergies:
     def completed(self, point: FilePoint, function: Function | None) -> FilePoint:
         if not point.masses:
             if not self.masses:
-                raise InputError("the row has no masses; give columns m1 to m5 or m1sq to m5sq, or --masses")
+                raise InputError("the row has no masses; give columns m1 to m6 or m1sq to m6sq, or --masses")
             point = replace(point, masses=self.masses, squared=self.squared)
         return replace(
             point,

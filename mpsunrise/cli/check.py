@@ -84,10 +84,10 @@ def command(
 ) -> None:
     """Compare another code's values with ours.
 
-    A FILE is a table (CSV or other text, JSON, Mathematica lists, .xlsx, .npy, .npz), TSIL's output, a folder of these,
-    or - for standard input. A table has the columns m1... or m1sq..., p2 or s, and name, re, im or one column a
-    function. Names may be TARCER's. The masses, scale, convention, dimension and sheet given here hold for
-    rows that do not state their own.
+    A FILE is a table (CSV or other text, JSON, Mathematica lists, .xlsx, .npy, .npz), the output of TSIL or 3VIL, a
+    folder of these, or - for standard input. A table has the columns m1... or m1sq..., p2 or s, and name, re, im or
+    one column a function. Names may be TARCER's. The masses, scale, convention, dimension and sheet given here hold
+    for rows that do not state their own.
 
     With --family, the columns are the family's parameters, and the printed results of pySecDec and AMFlow are read too.
 
@@ -151,7 +151,7 @@ def _self_energies(
     dimension: str | None,
 ) -> SelfEnergies:
     if masses or masses2:
-        read_request(masses=masses, masses2=masses2, convention="tsil", names="A", any_masses=True)
+        read_request(masses=masses, masses2=masses2, convention="tsil", names="A", has_momentum=False, any_masses=True)
     if mu2 is not None or dimension is not None:  # refused here as `eval` would, even if every row states its own
         read_request(masses=(1, 1, 1), mu2=mu2, dimension=dimension, convention=convention or "standard")
     return SelfEnergies(

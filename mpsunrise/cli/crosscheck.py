@@ -36,7 +36,8 @@ def command(as_json: bool, family: str | None, **arguments: Any) -> None:
 
     Prints the digits on which the results agree, and exits with status 1 if any two differ by more than their
     errors. A route that does not apply at the point is skipped, with the reason. Close to a start, where
-    Runge-Kutta steps have little to do, a far detour is added. A family is solved twice, with different equations.
+    Runge-Kutta steps have little to do, a far detour is added. A family, or the graph with six masses, is solved
+    twice, with different equations.
 
     \b
     mpsunrise crosscheck --masses 2.1 2.7 3.2 --p2 -70 --digits 11

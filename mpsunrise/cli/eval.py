@@ -13,7 +13,7 @@ from mpsunrise.evaluate import evaluate
 
 
 @options.command("eval")
-@click.option("--masses", cls=options.Variadic, metavar="M...", help="One to five masses; they choose the graph.")
+@click.option("--masses", cls=options.Variadic, metavar="M...", help="One to six masses; they choose the graph.")
 @click.option(
     "--masses2", cls=options.Variadic, metavar="M2...", help="Squared masses, which may be negative or complex."
 )
@@ -33,6 +33,7 @@ def command(as_json: bool, **arguments: Any) -> None:
     mpsunrise eval --masses 2.1 2.7 3.2 --p2 -70 --digits 50
     mpsunrise eval --masses2 2 3 5 --s 60 --convention tsil --json
     mpsunrise eval --masses2 2-1j 3 5 --s 60 --convention standard --names J221 dJ111/ds
+    mpsunrise eval --masses2 1 2 3 4 5 6 --mu2 7 --convention tsil --names Huvwxyz Gwuzvy
     """
     with solver_progress():
         result = evaluate(**options.given(arguments))

@@ -20,7 +20,7 @@ from mpsunrise.text.wrapping import terminal_width
 
 @options.command("hunt")
 @click.option("--command", "code", required=True, metavar="TEXT", help="The program, with placeholders.")
-@click.option("--lines", metavar="N", help="The number of masses, 1 to 5.  [default: as in the command]")
+@click.option("--lines", metavar="N", help="The number of masses, 1 to 6.  [default: as in the command]")
 @families.chosen_family
 @click.option("--digits", metavar="N", help="The digits that the program must have.  [default: 10]")
 @click.option("--seconds", metavar="T", help="How long to search.  [default: 60]")
@@ -39,13 +39,14 @@ from mpsunrise.text.wrapping import terminal_width
 def command(ctx: click.Context, /, code: str, as_json: bool, **arguments: Any) -> None:
     """Find where another program loses digits, crashes or hangs.
 
-    The command runs without a shell, with {m1} to {m5} or {m1sq} to {m5sq}, {s} or {p2}, and optionally {mu2} and
+    The command runs without a shell, with {m1} to {m6} or {m1sq} to {m6sq}, {s} or {p2}, and optionally {mu2} and
     imaginary parts such as {s_im} or {m1sq_im} filled in.
-    It prints lines `name re im`, or TSIL's text. The exit status is 1 if it failed.
+    It prints lines `name re im`, or the text of TSIL or 3VIL. The exit status is 1 if it failed.
     With --family, the placeholders are its parameters, with {x_im} for a complex mass x, and {mu2}.
 
     \b
     mpsunrise hunt --convention tsil --digits 10 --command './sunrise {m1sq} {m2sq} {m3sq} {s} {mu2}'
+    mpsunrise hunt --digits 8 --command './3vil {m1sq} {m2sq} {m3sq} {m4sq} {m5sq} {m6sq} {mu2}'
     mpsunrise hunt --family bubble --convention looptools --command './b0 {s} {m1sq} {m2sq}'
     """
     selection = families.take_selection(

@@ -3,23 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
-from functools import lru_cache
 from itertools import repeat
 from typing import Any
 
 from mpsunrise.families.family import Family, propagators_of, read_numerator
-from mpsunrise.families.graph import Graph
 from mpsunrise.families.input.request import Request, read_request
 from mpsunrise.families.integrals import Integrals
-from mpsunrise.families.methods import Wanted, by_rk4, by_series
-from mpsunrise.families.start.vacuum import problem_for
-from mpsunrise.ode.exact.gaussian import Number
+from mpsunrise.families.methods import by_rk4, by_series, wanted_of
 from mpsunrise.ode.precision import shared_context, working
 from mpsunrise.ode.roots import PLAN_BITS
-from mpsunrise.reduction.denominators import Powers
 from mpsunrise.value import Value
-
-KEPT = 8  # families whose exact work stays in memory
 
 
 def integrate(
@@ -64,13 +57,7 @@ def computed(request: Request, weights: Iterable[int]) -> Integrals:
     named = {name: tuple(total.items()) for name, total in zip(series, sums, strict=True) if total}
     if graph is not None and named:
         with working(PLAN_BITS):  # which also keeps other threads from the exact work that is shared
-            wanted = _wanted(graph.with_weights(weights), tuple(named.values()))
+            wanted = wanted_of(graph.with_weights(weights), tuple(named.values()))
             found = (by_series if request.method == "series" else by_rk4)(wanted, request)
         series |= zip(named, found, strict=True)
     return Integrals(series, request.inputs())
-
-
-@lru_cache(maxsize=KEPT)
-def _wanted(graph: Graph, integrals: tuple[tuple[tuple[Powers, Number], ...], ...]) -> Wanted:
-    sums = list(map(dict, integrals))
-    return Wanted(graph, sums, problem_for(graph, sums))

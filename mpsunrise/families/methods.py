@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import cache
+from functools import cache, lru_cache
 
 from flint import arb
 
@@ -13,18 +13,21 @@ from mpsunrise.families.flow import Flow, Form
 from mpsunrise.families.graph import Graph, Sum
 from mpsunrise.families.input.request import Request
 from mpsunrise.families.problem import Problem
+from mpsunrise.families.start.vacuum import problem_for
 from mpsunrise.ode.balls import Ball, TooWide, magnitude
 from mpsunrise.ode.eps import laurent
 from mpsunrise.ode.eps.laurent import Laurent
-from mpsunrise.ode.exact.gaussian import Gaussian, parts
+from mpsunrise.ode.exact.gaussian import Gaussian, Number, parts
 from mpsunrise.ode.memory import advice_on_precision
 from mpsunrise.ode.precision import working
 from mpsunrise.ode.rk4 import solver
 from mpsunrise.ode.series.trusted.accuracy import about_zero, bits_for, is_narrow, refine
+from mpsunrise.reduction.denominators import Powers
 from mpsunrise.value import Value
 
 Label = tuple[int, int]  # the number of an integral, and a power of eps
 
+KEPT = 8  # families whose exact work stays in memory
 SPARE_BITS = 24  # the later coefficients are often smaller than the largest
 END_BITS = 300  # beyond what the runs of rk4 can use, so that the ends are worked out once
 ROUGH_STEPS = 50  # enough to tell the size of the largest coefficient
@@ -62,6 +65,12 @@ class Wanted:
 
     def by_integral(self, values: dict[Label, Value]) -> list[dict[int, Value]]:
         return [{k: value for (m, k), value in values.items() if m == n} for n in range(len(self.sums))]
+
+
+@lru_cache(maxsize=KEPT)
+def wanted_of(graph: Graph, integrals: tuple[tuple[tuple[Powers, Number], ...], ...]) -> Wanted:
+    sums = list(map(dict, integrals))
+    return Wanted(graph, sums, problem_for(graph, sums))
 
 
 def by_series(wanted: Wanted, request: Request) -> list[dict[int, Value]]:

@@ -20,6 +20,7 @@ from mpsunrise.files.titles import (
     NUMERIC_INPUTS,
     OUTPUTS,
     ROOTS,
+    SIX_MASSES,
     SQUARED_MASSES,
     USUAL,
     column_key,
@@ -135,12 +136,13 @@ def _meanings(titles: Sequence[str], labels: frozenset[str]) -> list[tuple[str, 
         elif rank and key == "mu2" and column_key(title).endswith("scale") and (unit := unit_of(title)):
             key = "mu2" if unit[1] else "mu"
         meanings.append((key, rank))
-    for j, mass, rank in _masses(titles, labels):
+    has_momentum = any(key in ("p2", "s", "sqrts") for key, _ in meanings)
+    for j, mass, rank in _masses(titles, labels, has_momentum):
         meanings[j] = mass, rank
     return meanings
 
 
-def _masses(titles: Sequence[str], labels: frozenset[str]) -> Iterator[tuple[int, str, int]]:
+def _masses(titles: Sequence[str], labels: frozenset[str], has_momentum: bool) -> Iterator[tuple[int, str, int]]:
     """The position, key and rank of each mass, and of each imaginary part of one."""
     parts = [(j, *found) for j, title in enumerate(titles) if (found := mass_part(title))]
     ours = {key: key for key in (*MASSES, *SQUARED_MASSES)}
@@ -151,6 +153,8 @@ def _masses(titles: Sequence[str], labels: frozenset[str]) -> Iterator[tuple[int
             if reals.keys() >= set(series[:3]):
                 others, capital = dict(zip(series, masses, strict=True)), reals[series[0]][0].isupper()
                 break
+        if not has_momentum and reals.keys() >= SIX_MASSES.keys():
+            others, capital = SIX_MASSES, reals["x"].isupper()
     # Beside x, y and z, u is a mass and U a function.
     parts = [part for part in parts if part[1].lower() not in ("u", "v") or part[1].isupper() == capital]
     present = {column_key(mass) for _, mass, _ in parts}
@@ -174,8 +178,8 @@ def no_momentum(titles: Sequence[str]) -> InputError:
 
 def _check_inputs(titles: Sequence[str], keys: Sequence[str], columns: Columns) -> None:
     fixed = columns.fixed
-    if "m6" in keys or "m6sq" in keys:
-        raise InputError("there is a column for a sixth mass; a graph has five at most")
+    if "m7" in keys or "m7sq" in keys:
+        raise InputError("there is a column for a seventh mass; a graph has six at most")
     may_need_none = fixed.keys() & {"m1", "m1sq", "name"} or any(map(is_call, titles))  # each row decides
     if "p2" not in fixed and "s" not in fixed and not may_need_none:
         raise no_momentum(titles)

@@ -12,7 +12,7 @@ from flint import fmpq
 
 from mpsunrise import limits
 from mpsunrise.graphs.conventions import quantities
-from mpsunrise.graphs.names import LETTERS, Name, parse_name
+from mpsunrise.graphs.names import LETTERS, SIX_LETTERS, Name, as_3vil_prints, parse_name
 
 # A row is one integral. Its names belong to paper, standard and then tsil, whose last name is the bold function.
 _INTEGRALS = (
@@ -27,9 +27,10 @@ _INTEGRALS = (
 _CONVENTIONS = ("paper", "standard", "tsil", "tsil", "tsil")
 
 MASS_LETTERS = LETTERS  # TSIL names a subgraph of the five-mass graph by the letters of its masses
+SIX_MASS_LETTERS = SIX_LETTERS  # and 3VIL one of the six-mass graph
 
 _WHOLE = re.compile(r"(?:(d2)(.+)/ds2|(d)(.+)/ds|([^\[\]]+))(?:\[([+-]?[0-9]{1,3})\])?")
-_FAMILY = re.compile(r"(tbar|[ab]eps|([abistuvm])\2?)([123]?|[xyzuv]+[012]?)")
+_FAMILY = re.compile(r"([tf]bar|[ab]eps|([abistuvmefgh])\2?)([123]?|[u-z]+[0-3]?)")
 
 
 @dataclass(frozen=True, slots=True)
@@ -55,9 +56,13 @@ class Function:
 
     @property
     def is_small(self) -> bool:
-        """Whether it is of one loop, or the vacuum graph. Names such as A, I and J1 often mean something else."""
+        """Whether it is of one loop, or a vacuum graph. Names such as A, H, I and J1 often mean something else."""
         name = self._parsed
-        return not name.letters and (self.lines < 3 or name.family.startswith("I"))
+        return not name.letters and (self.lines < 3 or name.family.startswith(("I", "H")))
+
+    @property
+    def has_three_loops(self) -> bool:
+        return bool(self._parsed.family) and self._parsed.loops == 3
 
     def takes(self, masses: int) -> bool:
         return masses == self.lines or (masses > self.lines and bool(self._parsed.letters))
@@ -76,7 +81,10 @@ _parse = lru_cache(maxsize=1024)(parse_name)
 
 @lru_cache(maxsize=1024)
 def find_function(name: str) -> Function | None:
-    """The function of that name, or None. TSIL's SSvyz2 is the coefficient SSvyz[-2]."""
+    """The function of that name, or None. TSIL's SSvyz2 is the coefficient SSvyz[-2].
+
+    3VIL's Ewuxy[2] is EEwuxy[-2].
+    """
     whole = _WHOLE.fullmatch(name.lower().replace(" ", "").replace("_", "").replace("−", "-"))
     if whole is None:
         return None
@@ -84,6 +92,8 @@ def find_function(name: str) -> Function | None:
     found = next(filter(None, map(_parse, _spellings(whole[2] or whole[4] or whole[5]))), None)
     if found is None or found.derivative or (found.order is not None and order is not None):
         return None
+    if order is not None and not times and (bold := as_3vil_prints(found, order)):
+        return Function(bold.stem, bold.order, bold.convention, bold.lines)
     base = found.stem if found.order is None else found.stem[:-1]
     base = f"{times}{base}/ds{times[1:]}" if times else base
     return Function(base, order if found.order is None else found.order, found.convention, found.lines)
@@ -133,9 +143,9 @@ def _usual(convention: str, masses: int) -> frozenset[str]:
 
 
 def as_own_graph(function: Function) -> tuple[Function, str] | None:
-    """A subgraph's function under its name with its own masses, and their letters: Tvyz is T1 of v, y, z."""
+    """With up to five masses, a subgraph's function under its own name, and its letters: Tvyz is T1 of v, y, z."""
     name = _parse(function.base)
-    if name is None or not name.letters or name.derivative or name.family.startswith("M"):
+    if name is None or not name.letters or name.derivative or name.family.startswith("M") or name.lines == 6:
         return None
     base = name.family + "1" * name.family.startswith("T")
     return Function(base, function.order, "tsil", len(name.letters)), name.letters

@@ -9,13 +9,13 @@ from dataclasses import replace
 from functools import lru_cache
 from typing import TypeVar
 
-from mpsunrise.files.names import MASS_LETTERS, Function, find_function
+from mpsunrise.files.names import MASS_LETTERS, SIX_MASS_LETTERS, Function, find_function
 from mpsunrise.files.tarcer import find_integral, is_call
 
 Found = TypeVar("Found")
 
-MASSES = tuple(f"m{j}" for j in range(1, 6))
-SQUARED_MASSES = tuple(f"m{j}sq" for j in range(1, 6))
+MASSES = tuple(f"m{j}" for j in range(1, 7))
+SQUARED_MASSES = tuple(f"m{j}sq" for j in range(1, 7))
 MASS_TWINS = tuple(f"{mass}im" for mass in (*MASSES, *SQUARED_MASSES))  # their imaginary parts
 NUMERIC_INPUTS = (*MASSES, *SQUARED_MASSES, *MASS_TWINS, "p2", "p2im", "s", "sim", "mu2", "dimension")
 INPUTS = (*NUMERIC_INPUTS, "convention", "sheet")
@@ -45,11 +45,12 @@ USUAL = {key: (meaning, rank) for meaning, keys in _USUAL.items() for rank, key 
 
 # Other ways to number the masses. One counts only if its first three titles are all there.
 _SQUARED_SERIES = ("msq{}", "mass{}sq", "masssq{}", "masses2{}", "mm{}", "m{}2", "m2{}", "m{}s")
-MASS_SERIES = {tuple(map(form.format, "12345")): SQUARED_MASSES for form in _SQUARED_SERIES}
-MASS_SERIES |= {tuple(map("m{}sq".format, "abcde")): SQUARED_MASSES, tuple(map("m{}".format, "abcde")): MASSES}
-MASS_SERIES |= {tuple(map(form.format, "12345")): MASSES for form in ("mass{}", "masses{}")}
-MASS_SERIES |= {tuple(MASS_LETTERS): SQUARED_MASSES}
-_MASS_KEYS = {*MASSES, *SQUARED_MASSES, *(key for series in MASS_SERIES for key in series)}
+MASS_SERIES = {tuple(map(form.format, "123456")): SQUARED_MASSES for form in _SQUARED_SERIES}
+MASS_SERIES |= {tuple(map("m{}sq".format, "abcdef")): SQUARED_MASSES, tuple(map("m{}".format, "abcdef")): MASSES}
+MASS_SERIES |= {tuple(map(form.format, "123456")): MASSES for form in ("mass{}", "masses{}")}
+MASS_SERIES |= {tuple(MASS_LETTERS): SQUARED_MASSES[:5]}
+SIX_MASSES = dict(zip(SIX_MASS_LETTERS, SQUARED_MASSES, strict=True))  # if all are there, and no momentum is
+_MASS_KEYS = {*MASSES, *SQUARED_MASSES, *SIX_MASSES, *(key for series in MASS_SERIES for key in series)}
 
 _UNIT = re.compile(
     r"(?: in |[\[(/,_ ] ?)(?P<unit>[kmgt]?ev)(?:/c(?:\^?2)?)?(?P<squared>\^2|\*\*2|2)?(?:/c\^?4)? ?[\])]?$",

@@ -1,4 +1,4 @@
-"""The text that TSIL prints, which is also that of its test files: lines such as `Svyz = -7.67 + 0.00 I;`."""
+"""The text that TSIL and 3VIL print, which is also that of their test files: lines such as `Svyz = -7.6 + 0.0 I;`."""
 
 from __future__ import annotations
 
@@ -10,16 +10,17 @@ from flint import fmpq
 
 from mpsunrise.errors import InputError
 from mpsunrise.files.decoding import Text
-from mpsunrise.files.names import MASS_LETTERS, as_own_graph, find_function
+from mpsunrise.files.names import MASS_LETTERS, SIX_MASS_LETTERS, as_own_graph, find_function
 from mpsunrise.files.rows import FilePoint, Row
 from mpsunrise.ode.point import ZERO, Point
 from mpsunrise.text.exact import brief
 from mpsunrise.text.numerals import Numeral, parse_numeral
 
 PASS_DIGITS, PASS_DIGITS_V = 9, 6  # the tolerance of TSIL's own test
+PASS_DIGITS_3VIL = 8
 
-_INPUTS = (*MASS_LETTERS, "s", "qq")
-_ASSIGNMENT = re.compile(r"\s*([A-Za-z][A-Za-z0-9]*)\s*=(.*)", re.DOTALL)
+_INPUTS = (*SIX_MASS_LETTERS, "s", "qq")
+_ASSIGNMENT = re.compile(r"\s*([A-Za-z][A-Za-z0-9]*|[EFGH][u-z]+\[[0-3]\])\s*=(.*)", re.DOTALL)
 
 
 def read_values(text: str) -> dict[str, Numeral]:
@@ -32,7 +33,7 @@ def read_values(text: str) -> dict[str, Numeral]:
 
 
 def is_tsil(text: Text) -> bool:
-    """Whether the file sets TSIL's inputs and then one of its functions, as a title above a table does not."""
+    """Whether the file sets the inputs and then one of the functions, as a title above a table does not."""
     names = [match[1] for line in islice(text.lines(), 200) if (match := _ASSIGNMENT.match(line))]
     return "x" in map(str.lower, names) and any(len(name) > 2 and _is_entry(name) for name in names)
 
@@ -65,8 +66,15 @@ def read_rows(text: Text, task: str = "") -> Iterator[Row]:
             inputs[name] = _as_typed(value, kept_digits)
             continue
         after_values = True
-        point, name = _locate(name, inputs, place)
-        yield Row(point, text.name, number, name, value, claimed_digits(name), slack=_slack(value), optional=True)
+        if "w" in inputs and "s" not in inputs:
+            if name.startswith("Huvwxyz[") and "z" not in inputs:  # printed, though not computed, in a partial run
+                continue
+            point, digits = _vacuum_point(name, inputs, place), PASS_DIGITS_3VIL
+            label = name if "[" in name else ""
+        else:
+            point, name = _locate(name, inputs, place)
+            digits, label = claimed_digits(name), ""
+        yield Row(point, text.name, number, name, value, digits, slack=_slack(value), optional=True, label=label)
 
 
 def _entry(line: str, place: str) -> tuple[str, Numeral] | None:
@@ -92,8 +100,17 @@ def _as_typed(number: Numeral, digits: int) -> fmpq:
 
 
 def _slack(value: Numeral) -> fmpq:
-    """TSIL prints 16 decimals whatever the size, so a tiny entry cannot show the digits that it has."""
+    """Both print at most 16 decimals whatever the size, so a tiny entry cannot show the digits that it has."""
     return value.unit if value.unit <= fmpq(1, 10**12) else ZERO
+
+
+def _vacuum_point(name: str, inputs: dict[str, fmpq], place: str) -> FilePoint:
+    """A run of 3VIL for E, F and G alone leaves out the masses that none of its entries has."""
+    needed = [letter for letter in SIX_MASS_LETTERS if letter in name.lower()]
+    if missing := [key for key in (*needed, "qq") if key not in inputs]:
+        raise InputError(f"{place}: {name} needs a line `{missing[0]} = ...` above it")
+    masses = tuple(inputs.get(letter, ZERO) for letter in SIX_MASS_LETTERS)
+    return FilePoint(masses, True, "s", None, inputs["qq"], "tsil", fmpq(4))
 
 
 def _locate(name: str, inputs: dict[str, fmpq], place: str) -> tuple[FilePoint, str]:
@@ -101,6 +118,8 @@ def _locate(name: str, inputs: dict[str, fmpq], place: str) -> tuple[FilePoint, 
     letters = MASS_LETTERS
     function = find_function(name)
     assert function is not None
+    if function.lines == 6:
+        raise InputError(f"{place}: {name} is a function of 3VIL, and needs a line `w = ...` above it, and no s")
     if not all(letter in inputs for letter in letters) and (own := as_own_graph(function)):
         name, letters = own[0].name, own[1]
     if missing := [key for key in (*letters, "s", "qq") if key not in inputs]:

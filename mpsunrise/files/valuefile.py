@@ -1,4 +1,4 @@
-"""Reads value files and TSIL's text: `read_points` for the inputs, `read_rows` for another code's values."""
+"""Reads value files and printed text: `read_points` for the inputs, `read_rows` for another code's values."""
 
 from __future__ import annotations
 
@@ -36,6 +36,7 @@ from mpsunrise.text.numerals import join_parts
 
 Item = TypeVar("Item")
 
+_WITHOUT_MOMENTUM = (1, 3, 6)  # masses
 _WITH_EPS = re.compile(r"([0-9./]+) ?[-−] ?2 ?\*? ?(?:ep|eps|epsilon|ε|ϵ)")
 
 
@@ -124,9 +125,10 @@ class _Cells:
         extra = {title: cell for position, (title, cell) in pairs if title and position not in inputs}
         point = self.point()
         if isinstance(point, FilePoint) and point.momentum is None:
-            if len(point.masses) not in (1, 3):
+            if len(point.masses) not in _WITHOUT_MOMENTUM:
                 raise self.lacks_momentum()
-            self.reading.remark("a row without a momentum is the tadpole or the vacuum graph")
+            if len(point.masses) != 6:
+                self.reading.remark("a row without a momentum is the tadpole or the vacuum graph")
         return PointRow(point, self.reading.file, self.record.line, extra, self.record.counted)
 
     def point(self) -> AnyPoint:
@@ -217,7 +219,8 @@ class _Cells:
         for row in rows:
             if isinstance(row.point, FilePoint) and row.point.momentum is None:
                 function = find_function(row.name)
-                if function.needs_momentum if function else len(row.point.masses) not in (1, 3) or name == "J":
+                is_vacuum = len(row.point.masses) in _WITHOUT_MOMENTUM and name != "J"
+                if function.needs_momentum if function else not is_vacuum:
                     raise self.lacks_momentum()
                 if function and function.convention == "standard" and function.lines == 3 and not integral:
                     self.reading.remark(f"without a momentum, {function.base} is the vacuum graph")

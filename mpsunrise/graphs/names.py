@@ -5,16 +5,18 @@ from __future__ import annotations
 import re
 from dataclasses import dataclass, replace
 
-LETTERS = "xyzuv"
+LETTERS = "xyzuv"  # of up to five masses, as in TSIL
+SIX_LETTERS = "uvwxyz"  # as in 3VIL
 
 # In tsil, the number of masses of each kind of function. A doubled letter is the bold function.
-_MASSES = {"A": 1, "B": 2, "I": 3, "S": 3, "T": 3, "U": 4, "V": 4, "M": 5}
+_MASSES = {"A": 1, "B": 2, "I": 3, "S": 3, "T": 3, "U": 4, "V": 4, "M": 5, "E": 4, "F": 4, "G": 5, "H": 6}
+_THREE_LOOPS = "EFGH"
 _PAPER = {"F0": (1, 1, 1), "F1": (2, 1, 1), "F2": (1, 2, 1), "F3": (1, 1, 2), "G": (1,) * 4, "K": (1,) * 5}
 
 _WHOLE = re.compile(r"(?:d2(?P<twice>.+)/ds2|d(?P<once>.+)/ds|(?P<plain>[^\[\]]+))(?:\[(?P<order>[+-]?[0-9]{1,3})\])?")
 _STANDARD = re.compile(r"J([0-9]{1,5})")
 _AMPLITUDE = re.compile(r"A\((-?[0-9]{1,2}),(-?[0-9]{1,2}),(-?[0-9]{1,2})(?:;([0-9]{1,2}),([0-9]{1,2}))?\)")
-_TSIL = re.compile(r"(TBAR|Tbar|[AB]eps|([ABISTUVM])\2?)(?:([123])|([xyzuv]+)([012])?)?")
+_TSIL = re.compile(r"([TF]BAR|[TF]bar|[AB]eps|([ABISTUVMEFGH])\2?)(?:([123])|([u-z]+)([0-3])?)?")
 
 
 @dataclass(frozen=True)
@@ -41,18 +43,32 @@ class Name:
         """J111 and its powers do not: without one they are the vacuum graph's."""
         if self.derivative or self.convention == "paper":
             return True
-        return self.family[0] not in "AI" if self.family else self.lines not in (1, 3)
+        return self.family[0] not in "AI" + _THREE_LOOPS if self.family else self.lines not in (1, 3)
+
+    @property
+    def loops(self) -> int:
+        """Of a function of `tsil`."""
+        return 3 if self.family[0] in _THREE_LOOPS else 1 if self.family[0] in "AB" else 2
 
 
 def parse_name(text: str) -> Name | None:
     """None for text that names no function. A name belongs to one convention only."""
     whole = _WHOLE.fullmatch(text)
     name = whole and _function(whole["once"] or whole["twice"] or whole["plain"])
+    if whole and name and whole["plain"] and whole["order"] and (bold := as_3vil_prints(name, int(whole["order"]))):
+        return replace(bold, text=text)
     if not whole or not name or (whole["order"] and (name.order is not None or not name.is_series)):
         return None
     order = int(whole["order"]) if whole["order"] else name.order
     derivative = 1 if whole["once"] else 2 if whole["twice"] else 0
     return replace(name, text=text, stem=text.partition("[")[0], derivative=derivative, order=order)
+
+
+def as_3vil_prints(name: Name, index: int) -> Name | None:
+    """3VIL's Ewuxy[1] is the coefficient of 1/eps in the bold function, which is EEwuxy[-1] here."""
+    if name.family not in tuple(_THREE_LOOPS) or not 0 <= index <= 3:
+        return None
+    return replace(name, family=name.family * 2, stem=name.family * 2 + name.letters, order=-index)
 
 
 def _function(text: str) -> Name | None:
@@ -69,8 +85,13 @@ def _function(text: str) -> Name | None:
     count = _MASSES[family[0]]
     if len(letters) not in (0, count) or bool(line) != (family[0] == "T" and not letters):
         return None
-    lines = 1 + max(map(LETTERS.index, letters)) if letters else count
+    if family[0] in "EFG" and not letters:
+        return None
+    has_six = family[0] in _THREE_LOOPS or "w" in letters
+    lines = 6 if has_six else 1 + max(map(LETTERS.index, letters)) if letters else count
     name = Name(text, "tsil", lines, family=family.replace("BAR", "bar"), letters=letters, line=int(line or 0))
+    if has_six and name.needs_momentum:
+        return None
     if pole:  # TSIL's digit is the power of 1/eps
-        return replace(name, order=-int(pole)) if name.is_series else None
+        return replace(name, order=-int(pole)) if name.is_series and int(pole) <= max(name.loops, 2) else None
     return name

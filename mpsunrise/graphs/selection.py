@@ -26,6 +26,7 @@ _EXAMPLES = {
     "standard": "J111, J221[1], J11021 or d2J111/ds2",
     "tsil": "S, T1, Tbar1, SS[1], Uzxyv, Aepsx or dS/ds",
 }
+_SIX_EXAMPLES = "Iuvx, Ewuxy, Fwuxy, FBARwuxy, Gwuzvy, Huvwxyz or GGwuzvy[1]"
 
 
 def select(
@@ -38,7 +39,7 @@ def select(
     if request.names is None and request.has_momentum and len(masses) >= 3:
         usual = conventions.quantities(request.convention, masses, request.order, request.dimension, mu2)
         return dict.fromkeys(quantity.name for quantity in usual), usual, []
-    names = [_checked(text, request) for text in request.names or _usual_names(request)]
+    names = [checked_name(text, request) for text in request.names or _usual_names(request)]
     amplitudes = {name: _amplitude(name, request, masses) for name in names if name.powers}
     unreduced = tuple(dict.fromkeys(a for a in amplitudes.values() if a.master() is None))
     formulas = dict(zip(unreduced, formulas_of(unreduced, request.dimension), strict=True))
@@ -64,19 +65,22 @@ def _usual_names(request: Request) -> list[str]:
     return [letter] if request.order is None else [letter, letter * 2]
 
 
-def _checked(text: str, request: Request) -> Name:
+def checked_name(text: str, request: Request) -> Name:
     name, role, count = parse_name(text), f"names: '{brief(text)}'", len(request.masses2)
     if name is None:
-        examples = _EXAMPLES[request.convention]
+        examples = _SIX_EXAMPLES if count == 6 else _EXAMPLES[request.convention]
         raise InputError(f"{role} is no function; the convention {request.convention} has names such as {examples}")
     if name.convention != request.convention:
         raise InputError(f"{role} belongs to the convention {name.convention}, not {request.convention}")
     if count < name.lines or (count > name.lines and not name.letters):
         raise InputError(f"{role} needs {name.lines} {'mass' if name.lines == 1 else 'masses'}, not {count}")
+    if name.needs_momentum and count == 6:
+        raise InputError(f"{role} needs a momentum, and six masses have none; they give names such as {_SIX_EXAMPLES}")
     if name.needs_momentum and not request.has_momentum:
         raise InputError(f"{role} needs a momentum; give p2 (Euclidean) or s = -p2")
-    if name.order is not None and not limits.MIN_ORDER <= name.order <= limits.MAX_ORDER:
-        raise InputError(f"{role} has an order outside {limits.MIN_ORDER} to {limits.MAX_ORDER}")
+    lowest = limits.MIN_ORDER - (count == 6)  # three loops have one pole more
+    if name.order is not None and not lowest <= name.order <= limits.MAX_ORDER:
+        raise InputError(f"{role} has an order outside {lowest} to {limits.MAX_ORDER}")
     return name
 
 
@@ -96,7 +100,7 @@ def _amplitude(name: Name, request: Request, masses: Sequence[Mass]) -> Amplitud
     return amplitude
 
 
-def _coefficients(name: Name, request: Request, poles: int) -> Iterator[tuple[str, int]]:
+def coefficients(name: Name, request: Request, poles: int) -> Iterator[tuple[str, int]]:
     """The Laurent coefficients that a name stands for, each with its label in the result."""
     last = request.order or 0
     for k in range(min(-poles, last), last + 1) if name.order is None else [name.order]:
@@ -117,7 +121,7 @@ def _master(name: Name, request: Request, amplitude: Amplitude) -> Iterator[Quan
     integral, n = amplitude.master(), request.dimension
     assert integral is not None
     unit = integral[0][1] if integral[0][0] == "tau" else 1
-    for label, k in _coefficients(name, request, counting.poles(integral, n)):
+    for label, k in coefficients(name, request, counting.poles(integral, n)):
         if name.convention == "paper":
             yield conventions.bold(label, integral, k, _weight(name, k))
         else:
@@ -132,7 +136,7 @@ def _tsil(name: Name, request: Request, masses: Sequence[Mass], mu2: fmpq | None
     integral: Integral = _INTEGRALS[name.family[0]](*masses)  # type: ignore[operator]
     if name.is_series:
         poles = 0 if name.family == "MM" else counting.loops(integral)
-        yield from (conventions.bold(label, integral, k) for label, k in _coefficients(name, request, poles))
+        yield from (conventions.bold(label, integral, k) for label, k in coefficients(name, request, poles))
     elif name.family == "Tbar":
         yield conventions.tbar(name.text, *masses)
     elif name.family.endswith("eps"):
@@ -156,7 +160,7 @@ def _reduced(name: Name, request: Request, amplitude: Amplitude, formula: Formul
     n = request.dimension
     dimension = amplitude.mass_dimension(n) - name.derivative
     first = max(formula.first, -amplitude.poles(n, name.derivative))
-    for label, k in _coefficients(name, request, amplitude.poles(n)):
+    for label, k in coefficients(name, request, amplitude.poles(n)):
         if k < first:
             yield Quantity(label, (), dimension)
             continue

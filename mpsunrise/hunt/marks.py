@@ -15,7 +15,7 @@ from mpsunrise.ode.point import Point
 from mpsunrise.text import exact
 from mpsunrise.text.decimals import leading_place
 
-_CUTS: dict[int, list[tuple[int, ...]]] = {1: [], 2: [(0, 1)], **CUTS}
+_CUTS: dict[int, list[tuple[int, ...]]] = {1: [], 2: [(0, 1)], **CUTS, 6: []}
 
 
 def leading_power(number: Fraction) -> Fraction:
@@ -49,8 +49,8 @@ def decimal_special_points(masses2: Sequence[Any], decades: int) -> dict[str, Fr
     Widths are left out. Negative squared masses have real special points among themselves, at negative s.
     """
     rationals = [exact.to_point(mass2, "masses2").re for mass2 in masses2]
-    if not 1 <= len(rationals) <= 5:
-        raise InputError("masses2 must be one to five squared masses")
+    if not 1 <= len(rationals) <= 6:
+        raise InputError("masses2 must be one to six squared masses")
     if min(rationals) < 0:
         above, below = (decimal_special_points([max(sign * x, 0) for x in rationals], decades) for sign in (1, -1))
         return above | {f"{name}, negative": -point for name, point in below.items()}

@@ -34,7 +34,7 @@ MAX_OUTPUT = 4 << 20  # bytes
 Function = Callable[[Any], Mapping[str, Any]]
 
 _PLACEHOLDER = re.compile(r"\{\{(\w+)\}\}|\{(\w+)\}")
-_MASSES = tuple(f"m{j}" for j in range(1, 6))
+_MASSES = tuple(f"m{j}" for j in range(1, 7))
 _COMPLEX = (*_MASSES, *(f"{mass}sq" for mass in _MASSES), "s", "p2")
 _KNOWN = (*_COMPLEX, *(f"{name}_im" for name in _COMPLEX), "mu2")
 
@@ -139,20 +139,21 @@ def read_program(
         return Program(words, used, 0, selection)
     if unknown := sorted(used.difference(_KNOWN)):
         raise InputError(
-            f"the command has the unknown placeholder {{{exact.brief(unknown[0])}}}; there are {{m1}} to {{m5}}, "
-            "{m1sq} to {m5sq}, {s}, {p2}, each with a twin such as {s_im}, and {mu2}. "
+            f"the command has the unknown placeholder {{{exact.brief(unknown[0])}}}; there are {{m1}} to {{m6}}, "
+            "{m1sq} to {m6sq}, {s}, {p2}, each with a twin such as {s_im}, and {mu2}. "
             "Double the braces to keep them"
         )
     present = [j for j, mass in enumerate(_MASSES, 1) if used & {mass, f"{mass}sq"}]
     for name in (name for name in _COMPLEX[:-2] if f"{name}_im" in used and name not in used):
         raise InputError(f"the command has {{{name}_im}} but no {{{name}}}")
-    count = max(present, default=3) if lines is None else exact.to_integer(lines, "lines", 1, 5)
+    count = max(present, default=3) if lines is None else exact.to_integer(lines, "lines", 1, 6)
     for j in sorted(set(range(1, count + 1)).symmetric_difference(present)):
         raise InputError(f"the graph has {count} lines, but the command has {'no' if j <= count else 'a'} {{m{j}sq}}")
-    if momentum and count > 1 and used.isdisjoint(("s", "p2")):
+    momentum = momentum and 1 < count < 6
+    if momentum and used.isdisjoint(("s", "p2")):
         vacuum = ", or give --no-momentum for the vacuum graph" * (count == 3)
         raise InputError(f"the command has no placeholder for the momentum; add {{s}} or {{p2}}{vacuum}")
-    if not (momentum and count > 1) and not used.isdisjoint(("s", "p2", "s_im", "p2_im")):
+    if not momentum and not used.isdisjoint(("s", "p2", "s_im", "p2_im")):
         raise InputError(f"the {'tadpole' if count == 1 else 'vacuum graph'} has no momentum, but the command has one")
     return Program(words, used, count)
 
@@ -228,7 +229,7 @@ def _last_line(output: bytes) -> str:
 
 
 def _read_output(text: str, program: Program) -> Answer:
-    """TSIL's text, or lines `name re im`. A line that does not begin with the name of a function is passed over."""
+    """The text of TSIL or 3VIL, or lines `name re im`. A line that begins with no function's name is passed over."""
     if not program.selection and re.search(r"(?m)^\s*qq\s*=", text):
         return Answer(tsil_text.read_values(text), from_tsil=True)
     values: dict[str, Numeral] = {}
@@ -248,7 +249,7 @@ def _read_output(text: str, program: Program) -> Answer:
 def _name_of(word: str, program: Program) -> str | None:
     """In `s = 9`, a program is repeating its input, not giving the function S. Nor is `I` one beside a sunrise."""
     if (selection := program.selection) is None:
-        found = None if word in ("s", "a", "b", "i") else find_function(word)
+        found = None if word in ("s", "a", "b", "h", "i") else find_function(word)
         is_chance = found and found.is_small and not found.is_expected(program.lines, program.takes_momentum)
         return word if found and not is_chance else None
     function = None if word in selection.parameters else function_of(selection, word)

@@ -147,7 +147,7 @@ def hunt(
             raise InputError(f"code must be a function or a command line, not of type {type(code).__name__}")
         worker = stack.enter_context(closing(Worker(target.reference)))
         clock = _Clock(watcher)
-        judge = Judge(run, space, digits, _Reference(worker, clock, is_patient=family is None), wanted)
+        judge = Judge(run, space, digits, _Reference(worker, clock, target.is_quick), wanted)
         clock.start(seconds, "searching, seconds")
         found = _search(judge, clock, most, seed)
         if found is None:
@@ -170,6 +170,7 @@ class _Target:
     space: AnySpace
     reference: Callable[[Any], Ours]
     command: Callable[[Any, tuple[str, ...]], str]  # that prints our values at a point, with these names
+    is_quick: bool = False  # at every point, so that none need be skipped
 
 
 def _read_names(names: object) -> tuple[str, ...]:
@@ -187,7 +188,9 @@ def _self_energies(code: object, digits: int, kinds: dict[str, Any], options: di
             raise InputError("for complex masses the command needs a placeholder such as {m1sq_im}")
         kinds |= {"lines": program.lines, "squares": program.takes_masses, "complex_s": program.takes_complex}
         kinds |= {"complex_masses": False, "doubles": False}
-    kinds["lines"] = exact.to_integer(3 if kinds["lines"] is None else kinds["lines"], "lines", 1, 5)
+    kinds["lines"] = exact.to_integer(3 if kinds["lines"] is None else kinds["lines"], "lines", 1, 6)
+    if kinds["lines"] == 6:
+        options["convention"] = options["convention"] or "tsil"  # the only one that has them
     space = read_space(**kinds)
     if program and space.sheet == "second" and not program.takes_complex:
         raise InputError("the second sheet lies at Im s < 0, so the command needs {s_im} or {p2_im}")
@@ -202,7 +205,8 @@ def _self_energies(code: object, digits: int, kinds: dict[str, Any], options: di
         scale=None if mu2 is None or request.mu2 is None else as_fraction(request.mu2),
     )
     reference = partial(losses.reference, digits=digits, options=options)
-    return _Target(program, space, reference, partial(losses.eval_line, digits=digits, options=options))
+    command = partial(losses.eval_line, digits=digits, options=options)
+    return _Target(program, space, reference, command, is_quick=space.lines < 6)
 
 
 def _family(

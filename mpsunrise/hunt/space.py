@@ -121,15 +121,15 @@ def read_space(
     momentum: bool = True,
     sheet: object = None,
 ) -> Space:
-    if lines not in (1, 2, 3, 4, 5):
-        raise InputError(f"lines must be from 1 to 5, not {lines!r}")
-    if not momentum and lines not in (1, 3):
+    if lines not in (1, 2, 3, 4, 5, 6):
+        raise InputError(f"lines must be from 1 to 6, not {lines!r}")
+    if not momentum and lines not in (1, 3, 6):
         raise InputError(
-            f"without a momentum there are the tadpole and the vacuum graph, with 1 or 3 lines, not {lines}"
+            f"without a momentum there are the tadpole and the vacuum graphs, with 1, 3 or 6 lines, not {lines}"
         )
     if squares and negative_masses:
         raise InputError("a negative squared mass has no real mass; the code must take the squared masses")
-    sheet, momentum = read_choice(sheet, "sheet", SHEETS), momentum and lines > 1
+    sheet, momentum = read_choice(sheet, "sheet", SHEETS), momentum and 1 < lines < 6
     if not momentum and (complex_s or sheet == "second"):
         raise InputError("this graph has no momentum, so it has neither a complex one nor a second sheet")
     complex_lines = frozenset(range(lines) if complex_masses else ())

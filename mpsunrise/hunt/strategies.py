@@ -27,7 +27,7 @@ def squared_masses(
     negative_masses: bool = False,
     decades: int = 30,
 ) -> st.SearchStrategy[tuple[Number, ...]]:
-    """Tuples of one to five real squared masses: equal, nearly equal, zero, hierarchical, or with m3 = m1 + m2.
+    """Tuples of one to six real squared masses: equal, nearly equal, zero, hierarchical, or with m3 = m1 + m2.
 
     `squares` keeps to squares of decimals, for codes that take the masses themselves. Ratios of squared masses reach
     about 10**decades, and nearly equal masses agree to at most that many digits.
@@ -62,7 +62,7 @@ def points(
     """Whole points: `squared_masses`, `momenta` for them (also off the real axis with `complex_s`) and a scale.
 
     `complex_masses` gives the masses widths, in `masses2_im`. With `sheet="second"` most momenta lie below the real
-    axis. One line, or three with `momentum=False`, have no momentum.
+    axis. One line, six, or three with `momentum=False`, have no momentum.
 
     With a `family`, a point maps its parameters to numbers: with equal and zero masses, legs on shell, thresholds and
     vanishing Gram determinants. Those in `parameters` stay as given.

@@ -5,7 +5,7 @@ import pytest
 
 from mpsunrise import Family, integrate
 from mpsunrise.families import cache, equations
-from mpsunrise.families.integrate import _wanted
+from mpsunrise.families.methods import wanted_of
 
 BUBBLE = Family(["k"], ["p"], ["k^2 - x", "(k+p)^2 - 3"], {"p^2": 17}, {"x": "2-1j"})
 
@@ -21,7 +21,7 @@ def derived(tmp_path, monkeypatch):
 
 
 def afresh(**options):
-    _wanted.cache_clear()
+    wanted_of.cache_clear()
     return integrate(BUBBLE, **options).as_dict()["values"]
 
 

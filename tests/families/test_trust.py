@@ -4,7 +4,7 @@ import pytest
 from flint import fmpz_poly
 
 from mpsunrise import Family, integrate
-from mpsunrise.families.integrate import _wanted
+from mpsunrise.families.methods import wanted_of
 from mpsunrise.families.problem import END, local_at
 from mpsunrise.ode.eps.orders import EpsRow
 from mpsunrise.ode.eps.particular import ONE, KnownSolution
@@ -16,9 +16,9 @@ TADPOLE = Family(["k"], ["p"], ["k^2 - 1"], {"p^2": 7})
 
 @pytest.fixture(autouse=True)
 def nothing_kept():
-    _wanted.cache_clear()
+    wanted_of.cache_clear()
     yield
-    _wanted.cache_clear()
+    wanted_of.cache_clear()
 
 
 @pytest.mark.parametrize("number", [2, -1])

@@ -122,7 +122,7 @@ def test_a_name_tells_its_graph_and_order():
         ({"masses2": (1, 2)}, "choose tsil or standard"),
         ({"masses2": (1,), "convention": "tsil"}, "has no momentum"),
         ({"masses2": (1, 2), "convention": "tsil", "s": None}, "momentum is missing"),
-        ({"masses2": range(6), "convention": "tsil", "s": None}, "one to five"),
+        ({"masses2": range(7), "convention": "tsil", "s": None}, "one to six"),
         ({"convention": "tsil", "s": None, "start": "zero"}, "none is given"),
     ],
 )

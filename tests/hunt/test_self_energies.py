@@ -129,7 +129,7 @@ def test_the_assertion_takes_any_name_and_point():
         ("a {m1sq} {m2sq} {s}", ["--sheet", "second"], "needs {s_im}"),
         ("a {m1} {m2} {s}", ["--negative-masses"], "must take the squared masses"),
         ("a {m1sq} {m1_im} {m2sq} {s}", [], "has {m1_im} but no {m1}"),
-        ("a {m1sq} {m2sq}", ["--no-momentum"], "with 1 or 3 lines"),
+        ("a {m1sq} {m2sq}", ["--no-momentum"], "with 1, 3 or 6 lines"),
         ("a {m1sq} {s}", [], "the tadpole has no momentum"),
     ],
 )

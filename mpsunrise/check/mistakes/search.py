@@ -15,7 +15,7 @@ from mpsunrise.check.families import FamilySubject
 from mpsunrise.check.mistakes import continuation, families, self_energies
 from mpsunrise.check.mistakes.trials import Guess, Trials, proof
 from mpsunrise.errors import InputError
-from mpsunrise.files.names import as_own_graph
+from mpsunrise.files.names import Function, as_own_graph
 from mpsunrise.files.rows import AnyPoint, FilePoint
 from mpsunrise.ode.point import Point
 from mpsunrise.ode.progress import Watcher
@@ -46,7 +46,13 @@ def find_mistakes(outcome: Outcome, progress: Watcher = lambda *_: None) -> list
 def _suspects(comparisons: Sequence[Comparison]) -> list[Comparison]:
     """The cheapest to evaluate first, since the first that a guess does not explain ends its trial."""
     suspects = [c for c in comparisons if not c.passed and c.ours and c.function and c.row.value.kind == "finite"]
-    return sorted(suspects, key=lambda c: own[0].lines if c.function and (own := as_own_graph(c.function)) else 5)
+    return sorted(suspects, key=lambda c: _lines(c.function))
+
+
+def _lines(function: Function | None) -> int:
+    if function and (own := as_own_graph(function)):
+        return own[0].lines
+    return 6 if function and function.has_three_loops else 5
 
 
 def _masses(point: AnyPoint) -> int:

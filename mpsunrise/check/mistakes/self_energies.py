@@ -19,7 +19,10 @@ _SYMMETRIES = {4: ((0, 1, 3, 2),), 5: ((1, 0, 3, 2, 4), (2, 3, 0, 1, 4), (3, 2, 
 
 def task(point: FilePoint, function: Function, tried: list[Function | None]) -> tuple[Task, str]:
     """What to evaluate, and the name to look up in it."""
-    if own := as_own_graph(function):  # a smaller graph is far cheaper
+    if function.has_three_loops:  # all cost little more than one
+        together = [other for other in tried if other and other.has_three_loops]
+        return Task(point, order_for([function, *together]), names_at(point, [function, *together])), function.name
+    if len(point.masses) < 6 and (own := as_own_graph(function)):  # a smaller graph is far cheaper
         function, letters = own
         point = replace(point, masses=tuple(point.masses[MASS_LETTERS.index(letter)] for letter in letters))
     order = None if order_for([function]) is None else order_for(tried) or 0
@@ -56,7 +59,8 @@ def far_guesses(far: list[Comparison], left: list[Comparison], rows: int, trials
                 all(map(scaled.explains, far)) and fitting.are_two_numbers([*filter(scaled.explains, left)])
             ):
                 yield scaled
-        yield from _permutations(far, trials)
+        if not (far[0].function and far[0].function.has_three_loops):  # 719 orders would take half an hour
+            yield from _permutations(far, trials)
     if guess:
         yield guess
 

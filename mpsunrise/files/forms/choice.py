@@ -41,7 +41,7 @@ _NOT_READ = {
 
 @contextmanager
 def open_form(source: containers.Source, reading: Reading) -> Iterator[Records | Text]:
-    """The records of a file, or its text if it has no columns: TSIL's, or for a family a printed series."""
+    """The records of a file, or its text if it has no columns: TSIL's or 3VIL's, or for a family a printed series."""
     with containers.open_bytes(source) as (data, kind):
         if kind in _BINARY:
             yield _BINARY[kind](data, reading)
@@ -61,7 +61,7 @@ def _text_form(text: Text, reading: Reading) -> Records | Text:
         raise InputError(f"{reading.file} is a result of pySecDec or AMFlow; give its propagators with --family")
     if not reading.selection and tsil_text.is_tsil(text):
         if reading.titles:
-            reading.remark("this is TSIL's text, to which --columns does not apply")
+            reading.remark("this is the text of TSIL or 3VIL, to which --columns does not apply")
         return text
     lines = (line[:10_000] for line in text.lines() if line.strip() and not COMMENT.match(line))
     head = "".join(islice(lines, 100)).strip() + "\n"
