@@ -30,16 +30,29 @@ if hasattr(os, "register_at_fork"):
     os.register_at_fork(after_in_child=_unlock_in_child)
 
 
-@contextmanager
-def working(bits: int) -> Iterator[None]:
+class working:
     """Compute with balls at `bits`, one thread at a time, and give the caller's settings back. Never yield inside."""
-    with _lock:
-        saved = ctx.prec, ctx.cap
-        ctx.prec = bits
+
+    __slots__ = ("_bits", "_held", "_saved")
+
+    def __init__(self, bits: int) -> None:
+        self._bits = bits
+
+    def __enter__(self) -> None:
+        self._held = _lock
+        self._held.acquire()
         try:
-            yield
+            self._saved = ctx.prec, ctx.cap
+            ctx.prec = self._bits
+        except BaseException:
+            self._held.release()
+            raise
+
+    def __exit__(self, *_: object) -> None:
+        try:
+            ctx.prec, ctx.cap = self._saved
         finally:
-            ctx.prec, ctx.cap = saved
+            self._held.release()
 
 
 def power_series(compute: Callable[[], Series], terms: int) -> Series:
