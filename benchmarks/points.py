@@ -5,10 +5,16 @@ from __future__ import annotations
 import math
 import random
 from collections.abc import Sequence
+from decimal import Decimal
+from itertools import product
 
 from mpsunrise.graphs.special_points import CUTS
 
 Sample = tuple[list[str], str]
+
+# In GeV. 0 stands for the photon, the gluon and the light fermions.
+MASSES = {"t": "172.57", "h": "125.20", "Z": "91.1880", "W": "80.3692", "0": "0"}
+VERTICES = {"hhh", "htt", "WWh", "ZZh", "WWZ", "0WW", "Ztt", "0tt", "0Wt", "00Z", "00W", "000"}  # each sorted
 
 
 def threshold(masses2: Sequence[str]) -> float:
@@ -23,4 +29,24 @@ def samples(lines: int, count: int, seed: int) -> list[Sample]:
     for _ in range(count):
         masses2 = [f"{generator.uniform(1, 100):.2f}" for _ in range(lines)]
         found.append((masses2, f"{generator.uniform(-2, 3) * threshold(masses2):.2f}"))
+    return found
+
+
+def among_special_points(lines: int, count: int, seed: int) -> list[Sample]:
+    """The same masses, with s from 0 to the threshold and a tenth: no series at zero or infinity is sure to reach."""
+    generator = random.Random(seed)
+    masses = [masses2 for masses2, _ in samples(lines, count, seed + 1)]
+    return [(masses2, f"{generator.uniform(0, 1.1) * threshold(masses2):.2f}") for masses2 in masses]
+
+
+def on_shell() -> dict[str, Sample]:
+    """Every five-line self-energy of t, h, Z and W that the Standard Model's vertices allow, at s = m², once."""
+    squares = {name: str(Decimal(mass) ** 2) for name, mass in MASSES.items()}
+    found = {}
+    for leg, (x, y, z, u, v) in product("thZW", product(MASSES, repeat=5)):
+        is_allowed = all(
+            "".join(sorted(three)) in VERTICES for three in (leg + x + z, leg + y + u, x + y + v, z + u + v)
+        )
+        if is_allowed and x + y + z + u == max(x + y + z + u, y + x + u + z, z + u + x + y, u + z + y + x):
+            found[f"{leg}: {x}{y}{z}{u}{v}"] = [squares[line] for line in (x, y, z, u, v)], squares[leg]
     return found

@@ -7,12 +7,14 @@ import time
 from collections.abc import Sequence
 
 DATA_BYTES = 1 << 20  # far more than the struct TSIL_DATA needs
+ANALYTIC = 1  # the status of a point that TSIL answers from a closed form
 
 
 class Tsil:
     def __init__(self, path: str) -> None:
         self._library = ctypes.CDLL(path)
         self._data = ctypes.create_string_buffer(DATA_BYTES)
+        self._library.TSIL_WarnsOff()
 
     def seconds(self, masses2: Sequence[str], s: str) -> float:
         """The processor time for one point: the sunrise alone for three masses, the full set for five."""
@@ -23,3 +25,8 @@ class Tsil:
         set_up(self._data, *arguments)
         self._library.TSIL_Evaluate(self._data, momentum)
         return time.process_time() - begin
+
+    @property
+    def used_closed_form(self) -> bool:
+        """At the last point."""
+        return bool(self._library.TSIL_GetStatus(self._data) == ANALYTIC)
