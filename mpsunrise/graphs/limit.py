@@ -22,6 +22,7 @@ from mpsunrise.ode.origin import Irregular, Origin
 from mpsunrise.ode.point import Point
 from mpsunrise.ode.precision import working
 from mpsunrise.ode.roots import PLAN_BITS
+from mpsunrise.ode.series.trusted.accuracy import bits_for
 from mpsunrise.ode.series.trusted.frobenius import Expansion, Terms
 from mpsunrise.ode.series.trusted.limit import Limit, limit_of
 
@@ -71,6 +72,13 @@ class SpecialPoint:
         assert recipe is not None
         powers = [threshold_power(integral[0], self.s.re, self.model.n) for integral, _, _ in recipe.weights]
         return not self.is_on_second_sheet and all(power is None or power > 0 for power in powers)
+
+    def not_yet_retested(self, limit: Limit) -> Terms:
+        """Of the terms that counting excludes, those that are not yet seen to lie far below the value's last digit."""
+        assert limit.value is not None
+        bits = bits_for(self.model.request.digits) + self.model.input_bits(self.s)
+        small, unit = limit.value.abs_lower() * arb((1, -bits)), arb(abs(self.s.re) or 1)
+        return {key: c for key, c in limit.unproven.items() if not abs(c) * unit ** key[0] < small}
 
     def limits(self, numeric: NumericModel, expansion: Expansion) -> dict[str, Limit]:
         """Of the values that `NumericModel.named` gives."""

@@ -11,13 +11,15 @@ from mpsunrise.graphs import counting, poles
 from mpsunrise.graphs.assembly import balanced, eps_rows_of
 from mpsunrise.graphs.bubble import has_closed_form
 from mpsunrise.graphs.integrals import B, Integral, is_constant
-from mpsunrise.graphs.masses import are_ordinary, as_integers
+from mpsunrise.graphs.masses import are_ordinary, as_integers, bit_length
 from mpsunrise.graphs.selection import select
-from mpsunrise.graphs.special_points import SIGNS, locations, quartic
+from mpsunrise.graphs.special_points import SIGNS, location, locations, quartic
+from mpsunrise.ode.balls import magnitude, on_grid
 from mpsunrise.ode.eps.orders import Product, expand_in_eps
 from mpsunrise.ode.exact.gaussian import IntegerPoly
 from mpsunrise.ode.point import Point
-from mpsunrise.ode.roots import Roots
+from mpsunrise.ode.precision import working
+from mpsunrise.ode.roots import PLAN_BITS, Roots
 from mpsunrise.ode.series.trusted.descent import SecondSheet
 from mpsunrise.ode.series.trusted.sheet import Sheet
 from mpsunrise.request import Request
@@ -120,6 +122,20 @@ class Model:
             return Sheet(self.roots, lambda s: True)
         thresholds = self.every_threshold
         return Sheet(self.roots, lambda s: any(threshold.side(s) > 0 for threshold in thresholds))
+
+    @cached_property
+    def edge(self) -> fmpq:
+        """A short number up to which the cut does not reach. The masses must be ordinary, and some row must vary."""
+        with working(PLAN_BITS):
+            lowest = min(
+                location(threshold.cut, [1] * len(threshold.cut)).lower() for threshold in self.every_threshold
+            )
+            return -on_grid(-lowest, magnitude(lowest) - 10) if lowest > 0 else fmpq(0)
+
+    def input_bits(self, s: Point) -> int:
+        """The length of the inputs, and so about how finely they can be tuned."""
+        inputs = [s.re, s.im, self.scale, self.request.mu2 or self.scale, self.n]
+        return int(sum(x.height_bits() for x in inputs) + max(map(bit_length, self.masses)))
 
     def descends_to(self, s: Point) -> bool:
         """Whether s lies on the second sheet, where that is not the physical one."""

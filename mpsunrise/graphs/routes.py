@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from mpsunrise.errors import InputError
 from mpsunrise.graphs.guesses import starts
-from mpsunrise.graphs.masses import bit_length
 from mpsunrise.graphs.model import Model
 from mpsunrise.graphs.starts.terms import obstacle, origin_of
 from mpsunrise.ode.origin import Origin
@@ -31,8 +30,7 @@ def route_to(model: Model, s: Point, start: str | None = None) -> Route:
 
 def zero_bits(model: Model, s: Point) -> int:
     """How many bits below 1 the sizes and coincidences of the inputs could put a value that is not zero."""
-    inputs = [s.re, s.im, model.scale, model.request.mu2 or model.scale, model.n]
-    height = sum(x.height_bits() for x in inputs) + max(map(bit_length, model.masses))
+    height = model.input_bits(s)
     if not model.is_ordinary or model.descends_to(s):  # each small number has entered the height many times
         return 2 * height
     return int(height * (5 + abs(model.n).ceil()))

@@ -9,7 +9,8 @@ from typing import Any
 
 from flint import arb, fmpq
 
-from mpsunrise.graphs.guesses import guard
+from mpsunrise.graphs import below
+from mpsunrise.graphs.guesses import guard, starts
 from mpsunrise.graphs.limit import SpecialPoint
 from mpsunrise.graphs.model import Model
 from mpsunrise.graphs.numeric import NumericModel, NumericModels
@@ -17,16 +18,17 @@ from mpsunrise.graphs.powers import germs
 from mpsunrise.graphs.powers.absence import Absence
 from mpsunrise.graphs.powers.values import derived_values
 from mpsunrise.graphs.routes import route_to, zero_bits
-from mpsunrise.graphs.starts.terms import on_the_start, start_of
+from mpsunrise.graphs.starts.terms import on_the_start, origin_of, start_of
 from mpsunrise.ode import memory
 from mpsunrise.ode.balls import Ball, rounded_up
 from mpsunrise.ode.point import Point
 from mpsunrise.ode.precision import working
 from mpsunrise.ode.series import size
-from mpsunrise.ode.series.guesses import leaving
+from mpsunrise.ode.series.guesses import circles, leaving
 from mpsunrise.ode.series.trusted.accuracy import bits_for, is_narrow, refine
 from mpsunrise.ode.series.trusted.atlas import KEPT, Atlas
 from mpsunrise.ode.series.trusted.frobenius import Expansion
+from mpsunrise.ode.series.trusted.growth import TooLong
 from mpsunrise.ode.series.trusted.sheet import Route
 from mpsunrise.text.caution import announce
 from mpsunrise.value import Value
@@ -72,6 +74,8 @@ class SeriesSolver:
         model = self.model
         with working(self._wanted):
             route = route_to(model, s)
+        if not shares and (found_below := self._from_below(route)):
+            return found_below
         spare = max(guard.for_route(model, route), self._shared_guard if shares else 0)
         absence = Absence(SpecialPoint(model, s)) if route.ends_on_landing or model.derived else None
         found = refine(
@@ -80,8 +84,27 @@ class SeriesSolver:
             spare,
             zero_bits(model, s),
         )
-        doubtful = {key[0] for key in found if isinstance(key, tuple) and not key[1]}
-        return {name: ball for name, ball in found.items() if isinstance(name, str)}, doubtful, route
+        return *_sorted_out(found), route
+
+    def _from_below(self, route: Route) -> tuple[Balls, set[str], Route] | None:
+        """In place of that route, one series in the conformal variable. None if it does not apply or costs more."""
+        model, s = self.model, route.end
+        if model.request.start != "auto" or model.request.via or not (route.steps or route.landing):
+            return None
+        if self._is_special(s) or not below.applies(model, s):
+            return None
+
+        def compute() -> Mapping[Any, Ball | None]:
+            circle = circles.plan(model.roots, model.edge, s, starts.cost(route))
+            if circle is None:
+                raise TooLong("the steps are cheaper")
+            return _at_ordinary_point(*below.unknowns_at(self._numeric, circle, s), s)
+
+        try:
+            found = refine(compute, model.request.digits, guard.for_circle(model, s), zero_bits(model, s))
+        except TooLong:
+            return None
+        return *_sorted_out(found), Route(origin_of(model, "zero"), (s,), s)
 
     def _from_atlas(self, s: Point) -> tuple[Balls, set[str], Route] | None:
         with working(self._wanted + self._shared_guard):
@@ -89,7 +112,7 @@ class SeriesSolver:
             if self._atlas is None:
                 self._atlas = Atlas(numeric.equations, self.model.roots)
             for values, route in self._atlas.values(s):
-                named = _at_ordinary_point(numeric, s, values)
+                named = _at_ordinary_point(numeric, values, s)
                 if is_narrow(named.values(), self._wanted) and all(isinstance(key, str) for key in named):
                     return named, set(), replace(route, end=s)
         return None
@@ -98,11 +121,11 @@ class SeriesSolver:
         """The named values at the working precision.
 
         On a special point, each growing term that is not proven to vanish is given too, under a tuple that begins with
-        the value's name. So the precision is raised until it shows, or is as small as a value that counts as zero.
+        the value's name. So the precision is raised until it shows, or has passed its retest.
         """
         model, numeric, s = self.model, self._numeric.now(), route.end
         if not model.labels:
-            return _at_ordinary_point(numeric, s, [], absence)
+            return _at_ordinary_point(numeric, [], s, absence)
         start, sheet = start_of(numeric, route.origin), model.sheet_of(s)
         if not route.path:
             named: dict[Any, Ball | None] = {**numeric.named(s, on_the_start(numeric, route.origin))}
@@ -127,15 +150,22 @@ class SeriesSolver:
             for name, limit in point.limits(numeric, found).items():
                 balls[name] = limit.value
                 counted = bool(limit.unproven) and point.is_finite_by_counting(numeric, name)
-                balls |= {(name, counted, key): term for key, term in limit.unproven.items()}
+                unproven = point.not_yet_retested(limit) if counted else limit.unproven
+                balls |= {(name, counted, key): term for key, term in unproven.items()}
             return balls | (derived_values(numeric, absence, germs.Expanded(found)) if model.derived else {})
         if atlas:
             atlas.add_point(s, found, route)
-        return _at_ordinary_point(numeric, s, found, absence)
+        return _at_ordinary_point(numeric, found, s, absence)
+
+
+def _sorted_out(found: Mapping[Any, Ball | None]) -> tuple[Balls, set[str]]:
+    """The named balls, and the names that keep a growing term which nothing excludes."""
+    doubtful = {key[0] for key in found if isinstance(key, tuple) and not key[1]}
+    return {name: ball for name, ball in found.items() if isinstance(name, str)}, doubtful
 
 
 def _at_ordinary_point(
-    numeric: NumericModel, s: Point, values: Sequence[Ball], absence: Absence | None = None
+    numeric: NumericModel, values: Sequence[Ball], s: Point, absence: Absence | None = None
 ) -> dict[Any, Ball | None]:
     named: dict[Any, Ball | None] = {**numeric.named(s, values)}
     if numeric.model.derived:

@@ -11,6 +11,7 @@ from mpsunrise.ode.roots import PLAN_BITS
 from mpsunrise.ode.series.trusted.sheet import Route
 
 LANDING_RATIO = 0.6  # matching loses about as many bits as a start whose terms fall this slowly
+CIRCLE_BITS = 14
 BITS_A_POWER = 5  # that cancel even where all scales are alike
 SHARED_STEPS = 4  # a scan keeps bits in hand to go on from stored values for so many steps
 SHARED_RATIO = 0.55  # a scan makes its expansions this part of their disc of convergence, for the points to come
@@ -19,6 +20,10 @@ SHARED_RATIO = 0.55  # a scan makes its expansions this part of their disc of co
 def for_route(model: Model, route: Route) -> int:
     landing = _lost(model, LANDING_RATIO, 0) if route.landing else 0
     return _lost(model, route.ratio, route.steps) + landing + _cancelled(model, route.end)
+
+
+def for_circle(model: Model, s: Point) -> int:
+    return CIRCLE_BITS + 3 * model.order + _cancelled(model, s)
 
 
 def for_scan(model: Model) -> int:

@@ -36,6 +36,9 @@ PROBLEMS = {
     "above the threshold": lambda: [evaluate(s=60, **SUNRISE)["F1"]],
     "from zero": lambda: [evaluate(s=60, start="zero", **SUNRISE)["F1"]],
     "beside the threshold": lambda: [evaluate(s="49.000001", start="infinity", **SUNRISE)["F1"]],
+    "past pseudo-thresholds": lambda: [
+        evaluate(masses2=(1, 4, 9, 25), s=4, convention="tsil", names="U", digits=6)["U"]
+    ],
     "a scan round the threshold": lambda: [r["F1"] for r in scan(s=[45, 46, "47+3j", 52, "52-1j"], **SUNRISE)],
 }
 
@@ -51,6 +54,15 @@ def real_part(p):
 # A guess, and what liars make of its honest answer.
 LIES = {
     f"{SERIES}.axes.orthonormal": [lambda axes: axes * 0, lambda axes: axes.transpose() * 1000],
+    f"{SERIES}.circles.inverse_on_circle": [lambda found: (found[0] * 1000, found[1]), lambda found: (found[0], 0)],
+    f"{SERIES}.circles.plan": [
+        lambda circle: circle and replace(circle, radius=fmpq(3, 2)),
+        lambda circle: circle and replace(circle, radius=circle.radius / 8),
+        lambda circle: circle and replace(circle, terms=circle.terms // 3),
+        lambda circle: circle and replace(circle, small=circle.small * 1000),
+        lambda circle: circle and replace(circle, small=-circle.small),
+        lambda circle: circle and replace(circle, lost_bits=-20, spare_bits=0),
+    ],
     f"{SERIES}.detours.grazed": [lambda points: [Point(fmpq(1)), Point(fmpq(1, 2))]],
     f"{SERIES}.detours.pushed": [Point.conjugate, lambda x: Point(fmpq(0)), lambda x: Point(x.re, -x.im - 1)],
     f"{SERIES}.doubles.cancels": [operator.not_],
@@ -94,6 +106,7 @@ LIES = {
         lambda step: (step[0], fmpq(-3)),
     ],
     f"{SERIES}.steps.usual_ratio": [lambda ratio: 0.99],
+    f"{GRAPHS}.guard.for_circle": [lambda bits: -100],
     f"{GRAPHS}.guard.for_route": [lambda bits: -100],
     f"{GRAPHS}.guard.for_scan": [lambda bits: -100],
     f"{GRAPHS}.starts.candidates": [lambda names: ["pseudo1"], lambda names: []],

@@ -14,7 +14,7 @@ from flint import acb_poly, arb, arb_mat, arb_poly
 from mpsunrise.ode.balls import Ball, Poly, TooWide, magnitude, norm, polynomial
 from mpsunrise.ode.precision import working
 from mpsunrise.ode.series.block import Block, residual
-from mpsunrise.ode.series.guesses import recurrence
+from mpsunrise.ode.series.guesses import circles, recurrence
 from mpsunrise.ode.series.sparse import Sparse
 from mpsunrise.ode.series.trusted import fundamental
 from mpsunrise.ode.series.trusted.chart import LocalRow
@@ -58,6 +58,17 @@ def reciprocal(K: Poly) -> Reciprocal:
     raise TooLong("a special point lies in the disc or close to it")
 
 
+def reciprocal_on_circle(K: Poly) -> Reciprocal:
+    """The same on |t| = 1, where K J is close to a power of t. The norms are those of Laurent series."""
+    bits = BOUND_BITS + 4 * K.degree()
+    with working(bits):
+        J, n = circles.inverse_on_circle(K)
+        gap = 1 - norm(K * J - arb_poly([1]).left_shift(n))
+        if not gap > 0.5:
+            raise TooLong("a special point lies on the circle or close to it")
+        return Reciprocal(J, (1 / gap).upper(), (norm(J) / gap).upper(), bits)
+
+
 def residue_moduli(block: Block) -> list[dict[int, arb]]:
     """Bounds on the entries of A(0), where A = M / K."""
     return [{j: a.abs_upper() for j, a in row.items()} for row in block.residue()]
@@ -87,10 +98,13 @@ def of_the_solutions_kind(z: Sequence[Poly], block: Block, data: Iterable[Poly |
 
 
 class Certifier:
-    """The bounds of one chart, for polynomials whose first `m` coefficients are those of the solution."""
+    """The bounds of one chart, for polynomials whose first `m` coefficients are those of the solution.
 
-    def __init__(self, m: int) -> None:
-        self.m = m
+    `on_circle`, K may vanish inside the disc. Then only `quotient` and `inherited` apply, and on |t| = 1 alone.
+    """
+
+    def __init__(self, m: int, on_circle: bool = False) -> None:
+        self.m, self._invert = m, reciprocal_on_circle if on_circle else reciprocal
         # Keyed by identity. Each entry keeps its polynomial alive, so no key is used twice.
         self._reciprocals: dict[int, tuple[Poly, Reciprocal]] = {}
         self._quotients: dict[tuple[int, int], tuple[Poly, arb]] = {}
@@ -98,7 +112,7 @@ class Certifier:
 
     def reciprocal(self, K: Poly) -> Reciprocal:
         if id(K) not in self._reciprocals:
-            self._reciprocals[id(K)] = K, reciprocal(K)
+            self._reciprocals[id(K)] = K, self._invert(K)
         return self._reciprocals[id(K)][1]
 
     def quotient(self, p: Poly, K: Poly) -> arb:

@@ -72,16 +72,20 @@ class Equations:
         }
 
     def in_chart(self, a: Ball, b: Ball, c: Ball, d: Ball) -> list[LocalRow]:
-        """The rows in t, each times (c t + d)^(D + 2)."""
-        highest = max(self.degrees) + 2
+        return self.in_variable(polynomial([b, a]), polynomial([d, c]))
+
+    def in_variable(self, numerator: Poly, denominator: Poly) -> list[LocalRow]:
+        """The rows in t for x = numerator / denominator, each times denominator^(D + 2)."""
+        highest, numbers = max(self.degrees) + 2, numerator.coeffs() + denominator.coeffs()
         # With room for every bit, nothing cancels where special points lie close together.
-        with working(ctx.prec + self.height + highest * (max(v.bits() for v in (a, b, c, d)) + 2)):
+        with working(ctx.prec + self.height + highest * (max(v.bits() for v in numbers) + 2)):
             top, bottom = [arb_poly([1])], [arb_poly([1])]
-            numerator, denominator = polynomial([b, a]), polynomial([d, c])
             for _ in range(highest):
                 top.append(top[-1] * numerator)
                 bottom.append(bottom[-1] * denominator)
-            jacobian = polynomial([0, a * d - b * c])  # t dx/dt, without its denominator
+            # t dx/dt, without its denominator. The highest terms cancel.
+            slope = numerator.derivative() * denominator - numerator * denominator.derivative()
+            jacobian = slope.truncate(2 * max(len(numerator), len(denominator)) - 3).left_shift(1)
             changed = {}
             for key, table in self._tables.items():
                 is_left, D, _ = key

@@ -230,6 +230,15 @@ class Expansion:
                 for k, shift in enumerate(shifts):
                     yield branch.base + shift, power, z[k] / self.radius**shift
 
+    def taylor_terms(self, i: int, count: int) -> list[Ball]:
+        """Enclosures of the first terms in t of an unknown that is known to be analytic, by Cauchy's estimate."""
+        (branch,), skipped = self.branches, -self.shear[i]
+        ((z, w),) = branch.series[i]
+        if branch.base:
+            raise ArithmeticError("an analytic solution has an exponent other than zero")
+        slack = widened(z[0] * 0, w)
+        return [z[k] if k < branch.m else z[k] + slack for k in range(skipped, skipped + count)]
+
     def first_terms(self, i: int) -> Terms:
         """Enclosures of all the terms of unknown i that do not vanish at the origin."""
         if not self.reaches_constant:
