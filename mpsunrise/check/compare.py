@@ -228,6 +228,8 @@ def _judge(comparison: Comparison, result: Found, settings: Settings) -> Compari
         if row.optional or settings.skip_unknown:
             return Skipped(row, "no such function")
         raise InputError(f"{row.place}: {settings.subject.why_unknown(comparison, result)}, or give --skip-unknown")
+    if row.is_undefined and not diverges(ours):
+        return Skipped(row, "3VIL defines no F with a massless first line, and ours is a finite limit")
     size = size_of_zero(result, comparison.name)
     if comparison.basis == "error" or row.is_implied:
         passed = meets(row.value, ours, math.inf, row.error or ZERO)

@@ -176,7 +176,8 @@ def _worst(comparison: Comparison, subject: Subject, width: int | None) -> Itera
         yield wrapped("  ours    ", ours["re"] if ours["im"] == "0" else f"({ours['re']}, {ours['im']})", width)
     yield wrapped_command("  from    ", subject.command(comparison, _digits_shown(comparison)), width)
     if comparison.row.label:
-        yield wrapped("  as      ", f"{text(comparison.row.factor)} times {comparison.name}", width)
+        times = f"{text(comparison.row.factor)} times " * (comparison.row.factor != ONE)
+        yield wrapped("  as      ", times + comparison.name, width)
 
 
 def _mistake(mistake: Mistake, with_file: bool) -> Iterator[str]:

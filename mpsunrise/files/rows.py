@@ -89,6 +89,7 @@ class Row:
     is_double: bool = False  # printed with more digits than it has
     empty_im: Literal["", "zero", "nan"] = ""  # what an empty cell for the imaginary part stands for in this file
     is_implied: bool = False  # a zero that a series leaves out, which counts only if it is wrong
+    is_undefined: bool = False  # infinite by its code's definition, which says nothing against a finite limit
     label: str = ""  # the file's name for the function, if it is in another normalisation
     factor: Point = ONE  # what the file's number was divided by to give `value`
 

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import islice
 
 from flint import fmpq
@@ -20,16 +21,32 @@ PASS_DIGITS, PASS_DIGITS_V = 9, 6  # the tolerance of TSIL's own test
 PASS_DIGITS_3VIL = 8
 
 _INPUTS = (*SIX_MASS_LETTERS, "s", "qq")
+_DOTTED = re.compile(r"FF?([u-z])[u-z]{3}")
 _ASSIGNMENT = re.compile(r"\s*([A-Za-z][A-Za-z0-9]*|[EFGH][u-z]+\[[0-3]\])\s*=(.*)", re.DOTALL)
 
 
 def read_values(text: str) -> dict[str, Numeral]:
     """The functions in the output of one run, under the names printed. Lines of other kinds are passed over."""
-    values = {}
-    for number, line in enumerate(text.splitlines(), 1):
-        if (entry := _entry(line, f"line {number}")) and entry[0] not in _INPUTS:
-            values[entry[0]] = entry[1]
-    return values
+    entries = dict(filter(None, (_entry(line, f"line {n}") for n, line in enumerate(text.splitlines(), 1))))
+    inputs = {name: entries.pop(name) for name in _INPUTS if name in entries}
+    return {name: _as_meant(value, inputs) for name, value in entries.items()}
+
+
+def is_undefined(name: str, value: Numeral, masses2: Sequence[object]) -> bool:
+    """3VIL prints ComplexInfinity for every F with a massless first line, also where the limit is finite."""
+    found = _DOTTED.match(name)
+    return bool(found and value.kind == "infinite" and not masses2[SIX_MASS_LETTERS.index(found[1])])
+
+
+def _as_meant(value: Numeral, inputs: dict[str, Numeral]) -> Numeral:
+    """Without a negative squared mass, 3VIL's result is the real part: the rest is what its contour leaves over."""
+    if not _is_3vil(inputs) or value.kind != "finite" or any(x.text.startswith("-") for x in inputs.values()):
+        return value
+    return replace(value, point=Point(value.point.re))
+
+
+def _is_3vil(inputs: dict[str, Numeral]) -> bool:
+    return "w" in inputs and "s" not in inputs
 
 
 def is_tsil(text: Text) -> bool:
@@ -49,6 +66,7 @@ def claimed_digits(name: str) -> int:
 
 def read_rows(text: Text, task: str = "") -> Iterator[Row]:
     """Every entry of one run, or of several runs one after another."""
+    printed: dict[str, Numeral] = {}
     inputs: dict[str, fmpq] = {}
     kept_digits, after_values = 18, False
     for number, line in enumerate(text.lines(task), 1):
@@ -60,13 +78,13 @@ def read_rows(text: Text, task: str = "") -> Iterator[Row]:
         name, value = entry
         if name in _INPUTS:
             if after_values:
-                inputs, after_values = {}, False
+                printed, inputs, after_values = {}, {}, False
             if value.kind != "finite" or value.point.im:
                 raise InputError(f"{place}: {name} must be a finite real number, not '{brief(value.text)}'")
-            inputs[name] = _as_typed(value, kept_digits)
+            printed[name], inputs[name] = value, _as_typed(value, kept_digits)
             continue
         after_values = True
-        if "w" in inputs and "s" not in inputs:
+        if _is_3vil(printed):
             if name.startswith("Huvwxyz[") and "z" not in inputs:  # printed, though not computed, in a partial run
                 continue
             point, digits = _vacuum_point(name, inputs, place), PASS_DIGITS_3VIL
@@ -74,7 +92,8 @@ def read_rows(text: Text, task: str = "") -> Iterator[Row]:
         else:
             point, name = _locate(name, inputs, place)
             digits, label = claimed_digits(name), ""
-        yield Row(point, text.name, number, name, value, digits, slack=_slack(value), optional=True, label=label)
+        row = Row(point, text.name, number, name, _as_meant(value, printed), digits, slack=_slack(value), optional=True)
+        yield replace(row, label=label, is_undefined=is_undefined(name, value, point.masses))
 
 
 def _entry(line: str, place: str) -> tuple[str, Numeral] | None:

@@ -13,6 +13,7 @@ from mpsunrise.errors import InputError
 from mpsunrise.evaluate import evaluate
 from mpsunrise.families.integrals import Integrals
 from mpsunrise.files.names import find_function, names_for, order_for
+from mpsunrise.files.tsil_text import is_undefined
 from mpsunrise.hunt.kinematics import Kinematics
 from mpsunrise.hunt.parameters import Parameters, exactly
 from mpsunrise.limits import MAX_DIGITS
@@ -83,8 +84,8 @@ def our_name(name: str, ours: Ours) -> str | None:
     return function.name if function and function.name in ours else None
 
 
-def find_losses(theirs: Mapping[str, Numeral], ours: Ours, digits: int, fixed_point: bool = False) -> list[Loss]:
-    """Worst first. `fixed_point` forgives the last printed place: such text cannot show a tiny value's digits."""
+def find_losses(theirs: Mapping[str, Numeral], ours: Ours, digits: int, from_tsil: bool = False) -> list[Loss]:
+    """Worst first. The text of TSIL and 3VIL is forgiven its last place, as it cannot show a tiny value's digits."""
     losses = []
     for name, numeral in theirs.items():
         if (key := our_name(name, ours)) is None:
@@ -96,9 +97,11 @@ def find_losses(theirs: Mapping[str, Numeral], ours: Ours, digits: int, fixed_po
             if function and function.convention != ours.convention:
                 mend = f"choose the convention {function.convention}"
             raise InputError(f"no function is named '{exact.brief(name)}' in {ours.convention} here; {mend}")
+        if from_tsil and isinstance(ours, Result) and is_undefined(name, numeral, ours.masses2):
+            continue
         value, size = ours[key], size_of_zero(ours, key)
         numeral = farthest(numeral, value)
-        if not meets(numeral, value, digits, numeral.unit if fixed_point else ZERO, size):
+        if not meets(numeral, value, digits, numeral.unit if from_tsil else ZERO, size):
             shown = printed(value.value, value.error, digits + GUARD_DIGITS - 2)
             losses.append(Loss(name, numeral.text, shown.number(" "), agreeing_digits(numeral, value, size)))
     return sorted(losses, key=lambda loss: loss.digits)
