@@ -19,7 +19,7 @@ from mpsunrise.text.wrapping import terminal_width, wrapped
 _MOST_CONFLICTS_SHOWN = 15
 _DIGITS_TITLE = "digits shared"
 _FOR_FAMILIES = {"parameters", "powers", "numerator"}
-_FOR_MASSES = {"masses", "masses2", "p2", "s", "via"}
+_FOR_MASSES = {"masses", "masses2", "p2", "s", "via", "names"}
 
 
 @options.command("crosscheck")
@@ -29,6 +29,7 @@ _FOR_MASSES = {"masses", "masses2", "p2", "s", "via"}
 @options.momentum
 @click.option("--digits", metavar="N", help=f"Digits asked of each route; rk4 stops at its limit.  [default: {DIGITS}]")
 @options.definition
+@options.names
 @click.option("--via", cls=options.Variadic, repeatable=True, metavar="Z...", help="Points of the second path.")
 @options.as_json
 def command(as_json: bool, family: str | None, **arguments: Any) -> None:
