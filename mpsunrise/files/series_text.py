@@ -202,7 +202,7 @@ def _pysecdec(whole: str) -> list[_Series]:
 def _from_json(whole: str) -> list[_Series]:
     """What disteval prints with --format=json."""
     try:
-        start = whole.rindex("{", 0, whole.index('"regulators"'))
+        start = whole.rindex("{", 0, min(whole.index('"regulators"'), whole.index('"sums"')))
         result, _ = json.JSONDecoder(parse_float=str, parse_constant=str).raw_decode(whole, start)
         found = [_Series(1, name) for name in result["sums"]]
         for series in found:
@@ -210,6 +210,8 @@ def _from_json(whole: str) -> list[_Series]:
                 series.add_coefficient(int(power), f"({real},{imaginary})+/-({across},{up})")
     except InputError:
         raise
+    except json.JSONDecodeError as error:
+        raise InputError(f"its JSON is broken in line {error.lineno}: {error.msg.lower()}") from None
     except (ValueError, KeyError, TypeError, RecursionError):
         raise InputError("its JSON must have `sums`, with a series in one regulator for each") from None
     if any(abs(power) > 999 for series in found for power in series.values):

@@ -45,6 +45,10 @@ def as_json(terms):
     return json.dumps({"regulators": ["eps"], "sums": {"box1L": rows}}, indent=1)
 
 
+def sums_first(terms):
+    return json.dumps(dict(reversed(json.loads(as_json(terms)).items())))
+
+
 def failures(content, *options):
     result = check(content, *options, "--json", "--no-mistakes")
     assert result.exit_code < 2, result.stderr
@@ -52,7 +56,7 @@ def failures(content, *options):
     return found["summary"]["compared"], [row["name"] for row in found["rows"] if not row["passed"]]
 
 
-@pytest.mark.parametrize("form", [disteval, mathematica, one_line, line_a_power, as_json])
+@pytest.mark.parametrize("form", [disteval, mathematica, one_line, line_a_power, as_json, sums_first])
 def test_pysecdec_passes_within_its_errors_and_fails_beyond(form):
     assert failures(form(TERMS), *BOX) == (3, [])
     assert failures(form([*TERMS[:2], (0, "-4.2638e-01", *TERMS[2][2:])]), *BOX) == (3, ["J"])
@@ -91,6 +95,7 @@ def test_amflow_names_its_own_powers_and_is_held_to_its_precision():
         (disteval(TERMS) * 2, BOX, "has 2 series"),
         (disteval(TERMS)[:300], BOX, "no whole series"),
         (disteval(TERMS).replace("eps^0", "eps^0*delta^1"), BOX, "is not a number"),
+        ('{"regulators": ["eps"],\n"sums": {"a": [],}}', BOX, "its JSON is broken in line 2"),
         ("{j[b, 1, 1] -> {1.5, 2.5}}", MASSLESS, "values at several eps"),
         ("{j[b, 1, 1, -1] -> 1.5}", MASSLESS, "there is no integral 'J(1,1,-1)[-2]'"),
         ("{j[b, 1, 1] -> 1.5/eps + 2.5/eps}", MASSLESS, "given twice"),
