@@ -54,7 +54,7 @@ def evaluate(
         names=names, sheet=sheet, has_momentum=has_momentum, any_masses=True,
     )  # fmt: skip
     if len(request.masses2) == 6:
-        from mpsunrise.graphs.three_loops.solver import three_loop_result  # which loads all of families/
+        from mpsunrise.graphs.three_loops.solver import three_loop_result
 
         return three_loop_result(request)
     point = read_momentum(momentum, variable)

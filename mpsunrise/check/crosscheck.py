@@ -21,7 +21,7 @@ from mpsunrise.families.integrate import computed
 from mpsunrise.graphs.model import Model
 from mpsunrise.graphs.rk4.solver import Rk4Solver
 from mpsunrise.graphs.special_points import special_points
-from mpsunrise.graphs.three_loops.solver import three_loop_result
+from mpsunrise.graphs.three_loops.solver import can_be_closed, three_loop_result
 from mpsunrise.ode.point import Point
 from mpsunrise.ode.precision import shared_context, working
 from mpsunrise.request import STARTS, Request, choose_momentum, read_momentum, read_request
@@ -114,22 +114,26 @@ def family_trials(
     `arguments` are those of `integrate`.
     """
     request = read_integrals(family, **{"digits": defaults_of(family).get("digits", DIGITS), **arguments})
-    return _by_weights(request.method, lambda weights: computed(request, cycle(weights)), begun)
+    return _by_weights(request.method, WEIGHTS, lambda weights: computed(request, cycle(weights)), begun)
 
 
 def _three_loop_trials(arguments: dict[str, Any], begun: Callable[[str, int, int], None]) -> list[Trial]:
     momenta = [arguments.pop(name, None) for name in ("p2", "s")]
     request = read_request(**arguments, has_momentum=momenta != [None, None], any_masses=True)
-    return _by_weights(request.method, partial(three_loop_result, request), begun)
+    routes = {"closed self-energies": (), **dict([*WEIGHTS.items()][1:])} if can_be_closed(request) else WEIGHTS
+    return _by_weights(request.method, routes, partial(three_loop_result, request), begun)
 
 
 def _by_weights(
-    method: str, solve: Callable[[Sequence[int]], Result | Integrals], begun: Callable[[str, int, int], None]
+    method: str,
+    routes: Mapping[str, Sequence[int]],
+    solve: Callable[[Sequence[int]], Result | Integrals],
+    begun: Callable[[str, int, int], None],
 ) -> list[Trial]:
     done = []
-    for number, (start, weights) in enumerate(WEIGHTS.items()):
+    for number, (start, weights) in enumerate(routes.items()):
         trial = Trial(method, start)
-        begun(str(trial), number, len(WEIGHTS))
+        begun(str(trial), number, len(routes))
         try:
             done.append(replace(trial, result=solve(weights)))
         except (InputError, PrecisionError) as error:

@@ -26,6 +26,10 @@ def for_circle(model: Model, s: Point) -> int:
     return CIRCLE_BITS + 3 * model.order + _cancelled(model, s)
 
 
+def for_closing(route: Route, rows: int) -> int:
+    return 60 + rows + 4 * route.steps
+
+
 def for_scan(model: Model) -> int:
     return _lost(model, SHARED_RATIO, SHARED_STEPS) + _cancelled(model)
 

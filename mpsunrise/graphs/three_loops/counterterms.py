@@ -20,15 +20,15 @@ from mpsunrise.ode.exact.gaussian import Number, ball
 _NONE = fmpq(0)
 
 
-def two_loop_parts(function: Function) -> dict[Integral, int]:
-    """The bold I that a function is made with, each through a power of eps."""
+def two_loop_parts(function: Function, is_closed: bool) -> dict[Integral, int]:
+    """The bold I that a function is made with, each through a power of eps. A closed G comes without its `vertices`."""
     kind, masses = function.integral
     order = function.order or 0
     if kind == "I":
         return {function.integral: order}
-    if kind == "G" and (function.order is None or order < 0):
+    if kind == "G" and (order < 0 or is_closed != (function.order is None)):
         return dict.fromkeys(_vertices(masses), order + 1)
-    if kind == "F" and function.is_barred:
+    if kind == "F" and function.is_barred and (masses[0] or not is_closed):
         return {Integral.of("I", masses[1:]): int(not masses[0])}
     return {}
 
@@ -78,6 +78,14 @@ class Counterterms:
 
     def of(self, integral: Integral) -> Laurent:
         """The bold function less this has no pole, and its value at eps = 0 is the renormalised function."""
+        return self.vertices(integral) + self.without_vertices(integral)
+
+    def vertices(self, integral: Integral) -> Laurent:
+        """The part of G's counterterms that its two bubbles bring, and nothing for other functions."""
+        vertices = _vertices(integral.masses) if integral.kind == "G" else []
+        return sum(map(self.bold, vertices), laurent.ZERO) * _over_eps(1, "1")
+
+    def without_vertices(self, integral: Integral) -> Laurent:
         kind, masses = integral
         total, A = sum(masses, _NONE), self.tadpoles
         if kind == "A":
@@ -98,8 +106,7 @@ class Counterterms:
             terms += [_over_eps(total - u, "-1/3", "2/3", "-1/3"), _over_eps(u, "3/4", "-1/3")]
         else:
             w = masses[0]
-            terms = [self.bold(vertex) * _over_eps(1, "1") for vertex in _vertices(masses)]
-            terms += [A(*masses[1:]) * _over_eps(1, "1/2", "-1/2"), A(w) * _over_eps(1, "0", "-1")]
+            terms = [A(*masses[1:]) * _over_eps(1, "1/2", "-1/2"), A(w) * _over_eps(1, "0", "-1")]
             terms += [_over_eps(total - w, "-2/3", "1/2", "-1/6"), _over_eps(w, "1/3", "1/3", "-1/3")]
         return sum(terms, laurent.ZERO)
 

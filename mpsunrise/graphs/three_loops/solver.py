@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Sequence
+from functools import partial
+from typing import Protocol
 
 from flint import arb, fmpq
 
 from mpsunrise.errors import InputError, PrecisionError
 from mpsunrise.graphs.masses import are_ordinary
+from mpsunrise.graphs.three_loops.bubbles import by_bubbles
+from mpsunrise.graphs.three_loops.closing import ClosedKite
 from mpsunrise.graphs.three_loops.counterterms import Counterterms, deepest_pole, two_loop_parts
 from mpsunrise.graphs.three_loops.functions import POLES, Function, Integral, select
-from mpsunrise.graphs.three_loops.tetrahedron import tetrahedra
 from mpsunrise.ode.balls import Ball
 from mpsunrise.ode.eps import laurent
 from mpsunrise.ode.eps.laurent import Laurent
@@ -26,9 +29,19 @@ from mpsunrise.value import Value
 CLOSED_GUARD = 40  # bits, for the functions that need no tetrahedron
 
 
+class Part(Protocol):
+    """Some integrals that one system gives."""
+
+    @property
+    def integrals(self) -> Sequence[Integral]: ...
+    @property
+    def guard_bits(self) -> int: ...
+    def series(self) -> dict[Integral, Laurent]: ...
+
+
 @shared_context()
-def three_loop_result(request: Request, weights: Sequence[int] = (1,)) -> Result:
-    """Other `weights` of the auxiliary mass give other equations, another start and another path."""
+def three_loop_result(request: Request, weights: Sequence[int] = ()) -> Result:
+    """With `weights`, by the tetrahedron's family with those weights of the auxiliary mass: a second route."""
     if request.via or request.start != "auto":
         raise InputError("start and via choose the way to a momentum, and six masses have none; leave them out")
     if request.method != "series":
@@ -37,9 +50,30 @@ def three_loop_result(request: Request, weights: Sequence[int] = (1,)) -> Result
     with working(PLAN_BITS):  # which also keeps other threads from the exact work that is shared
         finite = [function for function in dict.fromkeys(named.values()) if not _is_infinite(function, request)]
         balls = _refined([function for function in finite if not function.needs_flow], request, request.digits)
-        balls |= _refined([function for function in finite if function.needs_flow], request, request.digits, weights)
+        flowing = [function for function in finite if function.needs_flow]
+        is_closed = not weights and can_be_closed(request)
+        for part in _parts(flowing, request, () if is_closed else weights or (1,)):
+            own = [function for function in flowing if function.integral in part.integrals]
+            balls |= _refined(own, request, request.digits, part, is_closed)
     values = {name: Value.from_ball(balls[f]) if f in balls else Value.divergent() for name, f in named.items()}
     return Result(request, Point(fmpq(0)), "none", values)
+
+
+def can_be_closed(request: Request) -> bool:
+    """Whether closing.py covers all that is asked for."""
+    return are_ordinary(request.masses2) and all((function.order or 0) <= 0 for function in select(request).values())
+
+
+def _parts(functions: Collection[Function], request: Request, weights: Sequence[int]) -> Sequence[Part]:
+    assert request.mu2 is not None
+    needed = dict.fromkeys(function.integral for function in functions)
+    if weights:
+        from mpsunrise.graphs.three_loops.tetrahedron import Choice, tetrahedra  # which loads all of families/
+
+        order = max([0, *(function.order or 0 for function in functions)])
+        return tetrahedra(needed, request.masses2, Choice(order, request.mu2, weights))
+    kites = [ClosedKite(integral, request) for integral in needed if integral.kind == "H"]
+    return [*by_bubbles((integral for integral in needed if integral.kind != "H"), request.mu2), *kites]
 
 
 def _is_infinite(function: Function, request: Request) -> bool:
@@ -58,36 +92,30 @@ def _is_infinite(function: Function, request: Request) -> bool:
 
 
 def _refined(
-    functions: Collection[Function], request: Request, digits: int, weights: Sequence[int] = ()
+    functions: Collection[Function], request: Request, digits: int, part: Part | None = None, is_closed: bool = False
 ) -> dict[Function, Ball]:
     assert request.mu2 is not None
     mu2, pending = request.mu2, list(functions)
-    needed = dict.fromkeys(function.integral for function in functions if function.needs_flow)
-    graphs = tetrahedra(needed, request.masses2, weights)
     order = max([0, *(function.order or 0 for function in functions)])
 
     def compute() -> dict[Function, Ball | None]:
-        bold: dict[Integral, Laurent] = {}
-        for graph in graphs:
-            if any(function.integral in graph.integrals for function in pending):
-                bold |= graph.bold(order, mu2)
         two_loops: dict[Integral, int] = {}
         for function in pending:
-            two_loops |= {key: max(k, two_loops.get(key, k)) for key, k in two_loop_parts(function).items()}
-        known = Counterterms(mu2, order + 4, two_loops)
-        found = {function: _value(function, bold, known) for function in pending}
-        return {f: value.real if are_ordinary(f.integral.masses) else value for f, value in found.items()}
+            needed = two_loop_parts(function, is_closed)
+            two_loops |= {key: max(k, two_loops.get(key, k)) for key, k in needed.items()}
+        value = partial(_value, Counterterms(mu2, order + 4, two_loops), part.series() if part else {}, is_closed)
+        return {f: value(f).real if are_ordinary(f.integral.masses) else value(f) for f in pending}
 
     def focus(wide: list[Function]) -> None:
         pending[:] = wide
 
-    guard = max((graph.flow.guard_bits(order) for graph in graphs), default=CLOSED_GUARD)
-    task = f"series, {sum(len(graph.flow.problem.rows) for graph in graphs)} masters" if graphs else "closed forms"
+    guard, task = (part.guard_bits, f"series, {len(functions)} functions") if part else (CLOSED_GUARD, "closed forms")
     found = refine(compute, digits, guard, _smallness((*request.masses2, mu2)), focus, task) if functions else {}
     return {function: value for function, value in found.items() if value is not None}
 
 
-def _value(function: Function, regulated: Mapping[Integral, Laurent], known: Counterterms) -> Ball:
+def _value(known: Counterterms, solved: dict[Integral, Laurent], is_closed: bool, function: Function) -> Ball:
+    """If the `solved` series are closed ones, G lacks its vertices, and a squared line has at least a small mass."""
     integral, order = function.integral, function.order
     kind, masses = integral
     if order is not None and order < -POLES[kind]:
@@ -96,16 +124,16 @@ def _value(function: Function, regulated: Mapping[Integral, Laurent], known: Cou
         return ball(deepest_pole(integral))
     if order is not None and order < 0:
         return known.of(integral)[order]
-    bold = known.bold(integral) if kind in "AI" else regulated[integral] if any(masses) else laurent.ZERO
+    bold = known.bold(integral) if kind in "AI" else solved[integral] if any(masses) else laurent.ZERO
     if order is not None:
-        return bold[order]
-    if kind == "F" and not masses[0]:  # the region in which the squared line is soft
+        return (bold + known.vertices(integral) if is_closed else bold)[order]
+    if kind == "F" and not masses[0] and not is_closed:  # the region in which the squared line is soft
         bold += known.squared(masses[0]) * known.bold(Integral.of("I", masses[1:]))
-    finite = bold - known.of(integral)
+    finite = bold - (known.without_vertices(integral) if is_closed else known.of(integral))
     if not all(finite[k].contains(0) for k in range(finite.first, 0)):
         raise PrecisionError(f"the counterterms of {kind} leave a pole at these masses, so it has no value")
     if function.is_barred and masses[0]:
-        return finite[0] + known.log(masses[0]) * _value(Function(Integral.of("I", masses[1:])), regulated, known)
+        return finite[0] + known.log(masses[0]) * _value(known, {}, False, Function(Integral.of("I", masses[1:])))
     return finite[0]
 
 

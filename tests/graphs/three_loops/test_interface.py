@@ -54,10 +54,10 @@ def test_its_double_pole_is_finite_where_the_other_squared_masses_add_up_to_zero
     assert found["FFuvyz1"].value == mpmath.inf
 
 
-def test_crosscheck_takes_two_sets_of_weights():
+def test_crosscheck_takes_closed_self_energies_and_the_auxiliary_mass():
     words = "crosscheck --masses2 0 0 0 0 0 2 --convention tsil --names Fzuvy --digits 12"
     result = run(*words.split())
-    assert result.exit_code == 0 and "equal weights" in result.stdout and "weights 2, 1, 2" in result.stdout
+    assert result.exit_code == 0 and "closed self-energies" in result.stdout and "weights 2, 1, 2" in result.stdout
 
 
 def test_the_command_line_takes_the_masses_themselves_too():

@@ -39,6 +39,9 @@ PROBLEMS = {
     "past pseudo-thresholds": lambda: [
         evaluate(masses2=(1, 4, 9, 25), s=4, convention="tsil", names="U", digits=6)["U"]
     ],
+    "a closed self-energy": lambda: [
+        evaluate(masses2=(1, 1, 0, 1, 1, 0), convention="tsil", names="Fuwxy", digits=6)["Fuwxy"]
+    ],
     "a scan round the threshold": lambda: [r["F1"] for r in scan(s=[45, 46, "47+3j", 52, "52-1j"], **SUNRISE)],
 }
 
@@ -107,6 +110,7 @@ LIES = {
     ],
     f"{SERIES}.steps.usual_ratio": [lambda ratio: 0.99],
     f"{GRAPHS}.guard.for_circle": [lambda bits: -100],
+    f"{GRAPHS}.guard.for_closing": [lambda bits: -100],
     f"{GRAPHS}.guard.for_route": [lambda bits: -100],
     f"{GRAPHS}.guard.for_scan": [lambda bits: -100],
     f"{GRAPHS}.starts.candidates": [lambda names: ["pseudo1"], lambda names: []],

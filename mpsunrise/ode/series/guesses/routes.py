@@ -55,6 +55,12 @@ def plan(roots: Roots, origin: Origin, target: Point, via: Sequence[Point] = (),
     arriving = -1 if next((x.im for x in (target, *reversed(via)) if x.im), 0) < 0 else 1
     landing = _landing(roots, origin, target, exact_only=bool(via and via[-1].im * arriving < 0))
     goal = target if landing is None else _beside(roots, landing, arriving)
+    if not via and arriving > 0:
+        along = target if landing is None else _before(roots, landing, origin)
+        if along is not None and not along.im and _axis_is_clear(roots, origin, along):
+            goal = along
+            if origin.factor is None:
+                return Plan((goal,), landing is not None)
     if via:
         entry = _approach(roots, origin, via[0], side_of(via[0])) if origin.factor is None else [via[0]]
         return Plan((*entry, *via[1:], goal), lands=landing is not None)
@@ -98,6 +104,25 @@ def _close_to(roots: Roots, origin: Origin) -> Point:
 def _beside(roots: Roots, landing: Origin, side: int) -> Point:
     with working(PLAN_BITS):
         return _close_to(roots, landing) + Point(fmpq(0), side * rounded_up(_gap(roots, landing) * MEETING))
+
+
+def _before(roots: Roots, landing: Origin, origin: Origin) -> Point | None:
+    """A real point beside a real landing, on the side from which the origin is seen."""
+    place = _close_to(roots, landing)
+    with working(PLAN_BITS):
+        is_rightwards = origin.offset(place).real > 0
+        side = -1 if is_rightwards != (origin.factor is None) else 1
+        return None if place.im else place + Point(side * rounded_up(_gap(roots, landing) * MEETING))
+
+
+def _axis_is_clear(roots: Roots, origin: Origin, goal: Point) -> bool:
+    """Whether the real axis leads there. From infinity that is the ray from its centre, inwards."""
+    from_goal = roots.offsets(goal)
+    with working(PLAN_BITS):
+        way = acb(origin.offset(goal))
+        if origin.factor is not None:
+            return _is_clear(roots.offsets(origin), from_goal, way)
+        return all(3 * abs(seen.imag) > seen.real for seen in (offset / way for offset in from_goal))
 
 
 def _approach(roots: Roots, origin: Origin, goal: Point, side: int) -> list[Point]:
