@@ -27,7 +27,7 @@ from derivations.algebra import (
     substituted,
     with_masses,
 )
-from derivations.equations import DEGENERATE, SQUARED, Rows, d_dmass, d_ds, mass_row
+from derivations.equations import DEGENERATE, SQUARED, Rows, d_dmass, d_ds, mass_row, reduction
 from derivations.families import KITE, KITE_MOMENTA, MASTERS, masters_of, named
 from derivations.identities import Family
 from mpsunrise.graphs import integrals
@@ -84,7 +84,7 @@ def dotted_sunrise_is_mass_derivative(rows: Rows) -> None:
 
 def squared_line_agrees_with_its_reduction(kind: str, rows: Rows) -> None:
     """dB and V also reduce to the other masters, with denominators in the masses. That must solve their row."""
-    value = mass_row(SQUARED[kind], Y).times(-ONE)
+    value = reduction(kind)
     vacuum = with_masses(mass_row("I", X), (Y, Z, W)).times(-ONE)
     claimed = substituted(substituted(rows(kind), _integral(kind), value), integrals.dI(Y, Z, W), vacuum)
     require(claimed == d_ds(value, rows), f"the equation of {kind} agrees with its reduction")

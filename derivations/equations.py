@@ -58,6 +58,11 @@ def mass_row(kind: str, mass: int) -> Combination:
     return reduced(graph, graph.family.d_dmass(powers, mass))
 
 
+def reduction(kind: str) -> Combination:
+    """A kind with a squared line in terms of the other masters, with polynomials in the masses below."""
+    return mass_row(SQUARED[kind], Y).times(-ONE)
+
+
 def derivative(value: Combination, variable: str, of_factor: Callable[[Factor], Combination]) -> Combination:
     """Leibniz' rule, given the derivative of each factor."""
     total = combination((key, c.derivative(variable)) for key, c in value.terms.items())

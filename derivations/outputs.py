@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 from derivations import checks, expansions, paper
 from derivations.emit import Function, module
-from derivations.equations import row, vacuum_row
+from derivations.equations import SQUARED, reduction, row, vacuum_row
 from derivations.page import polynomials_page
 
 GENERATED = "mpsunrise/graphs/generated"
@@ -18,7 +18,10 @@ Files = dict[str, str]
 def _verified_module(title: str, **integrals: str) -> str:
     for kind in integrals:
         checks.verify_kind(kind, row)
-    return module(title, [Function(f"row_{kind}", f"d/ds {text}.", row(kind)) for kind, text in integrals.items()])
+    functions = [Function(f"row_{kind}", f"d/ds {text}.", row(kind)) for kind, text in integrals.items()]
+    for kind in SQUARED.keys() & integrals.keys():
+        functions.append(Function(f"reduced_{kind}", f"{integrals[kind]} itself, with no d/ds.", reduction(kind)))
+    return module(title, functions)
 
 
 def _sunrise() -> Files:

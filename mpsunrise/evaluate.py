@@ -58,7 +58,7 @@ def evaluate(
 
         return three_loop_result(request)
     point = read_momentum(momentum, variable)
-    return _evaluator(request)(point)
+    return _evaluator(request, point)(point)
 
 
 def scan(
@@ -116,9 +116,9 @@ def _refuse_route(model: Model) -> None:
                 raise InputError(f"method rk4 does not cover {what}; use the method series")
 
 
-def _evaluator(request: Request) -> Callable[[Point], Result]:
+def _evaluator(request: Request, only_at: Point | None = None) -> Callable[[Point], Result]:
     with shared_context():
-        model = Model(request)
+        model = Model(request, only_at)
     _refuse_route(model)
     solve: Callable[[Point], tuple[dict[str, Value], Route]]
     if request.method == "rk4":

@@ -14,9 +14,10 @@ from mpsunrise.graphs.integrals import B, Integral, is_constant
 from mpsunrise.graphs.masses import are_ordinary, as_integers, bit_length
 from mpsunrise.graphs.selection import select
 from mpsunrise.graphs.special_points import SIGNS, location, locations, quartic
+from mpsunrise.graphs.squared_lines import without_squared_lines
 from mpsunrise.ode.balls import magnitude, on_grid
 from mpsunrise.ode.eps.orders import Product, expand_in_eps
-from mpsunrise.ode.exact.gaussian import IntegerPoly
+from mpsunrise.ode.exact.gaussian import IntegerPoly, Number
 from mpsunrise.ode.point import Point
 from mpsunrise.ode.precision import working
 from mpsunrise.ode.roots import PLAN_BITS, Roots
@@ -28,13 +29,17 @@ from mpsunrise.request import Request
 class Model:
     """All that is exact. Squared masses and s are multiplied by `scale`, which makes the masses coprime integers."""
 
-    def __init__(self, request: Request) -> None:
+    def __init__(self, request: Request, only_at: Point | None = None) -> None:
+        """A model that serves one momentum only may need fewer rows."""
         self.request, self.n = request, request.dimension
         self.e0 = 2 - self.n / 2
         self.scale, self.masses = as_integers(request.masses2)
         self.is_ordinary = are_ordinary(self.masses)
         mu2 = None if request.mu2 is None else request.mu2 * self.scale
         self.names, self.quantities, self.derived = select(request, self.masses, mu2)
+        self.divisors: list[Number] = []  # of the reductions, each over its usual size
+        if only_at and self._is_plain and self.is_ordinary and not self.derived:
+            self.quantities, self.divisors = without_squared_lines(self.quantities, only_at * self.scale)
         # The last order in eps at two loops. One loop, with one pole less, may go one further.
         terms = [term for quantity in self.quantities for term in quantity.terms]
         self.order = max([0, *(k + counting.loops(integral) - 2 for _, integral, k in terms)])
@@ -53,11 +58,16 @@ class Model:
         self.roots = Roots(self.system, self._sunrise_points)
         self._thresholds: dict[tuple[int, ...], counting.Threshold] = {}
 
-    def _closed_bubbles(self, terms: Sequence[tuple[Integral, int]]) -> set[tuple[Integral, int]]:
-        """The finite parts of bubbles, if their closed form spares every equation and no route is asked for."""
+    @property
+    def _is_plain(self) -> bool:
+        """Whether the series method is asked for about four dimensions, on the physical sheet and by no given route."""
         request = self.request
-        is_plain = (request.start, request.method, request.sheet) == ("auto", "series", "physical")
-        if not is_plain or self.e0 or request.via or self.derived:
+        is_usual = (request.start, request.method, request.sheet) == ("auto", "series", "physical")
+        return is_usual and not (self.e0 or request.via)
+
+    def _closed_bubbles(self, terms: Sequence[tuple[Integral, int]]) -> set[tuple[Integral, int]]:
+        """The finite parts of bubbles, if their closed form spares every equation."""
+        if not self._is_plain or self.derived:
             return set()
         varying = {(integral, k) for integral, k in terms if not is_constant(integral)}
         are_closed = (

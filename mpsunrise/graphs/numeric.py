@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
@@ -100,24 +101,25 @@ class NumericModel:
         """That of its terms alone."""
         model = self.model
         unit = arb(model.scale) ** -quantity.dimension if quantity.dimension else arb(1)
-        weights, known, varying, bubble = [], [arb(), arb()], [], None
+        multiples: dict[tuple[Integral, int], Ball] = defaultdict(arb)
         for weight, integral, order in quantity.terms:
-            factor = self._factor(counting.loops(integral))
-            scaled = ball(weight) * unit
+            factor, scaled = self._factor(counting.loops(integral)), ball(weight) * unit
             for k in range(model.lowest(integral), order + 1):
-                multiple, length = factor[order - k] * scaled, model.known(integral, k)
-                if model.is_closed(integral, k):
-                    bubble = multiple, closed_bubble(*integral[0][1:])
-                for power in range(length or 0):
-                    known[power] += multiple * self.known(integral, k, power)
-                for constant, unknown in model.products(integral, k):
-                    product = multiple * self.known(*constant, 0) if constant else multiple
-                    if unknown is None:
-                        known[0] += product
-                        continue
-                    varying.append(unknown[0])
-                    for name, c in model.basis.integral(unknown[0]).items():
-                        weights.append((unknown[0], model.expanded.unknowns[name, unknown[1]], product * ball(c)))
+                multiples[integral, k] += factor[order - k] * scaled
+        weights, known, varying, bubble = [], [arb(), arb()], [], None
+        for (integral, k), multiple in multiples.items():
+            if model.is_closed(integral, k):
+                bubble = multiple, closed_bubble(*integral[0][1:])
+            for power in range(model.known(integral, k) or 0):
+                known[power] += multiple * self.known(integral, k, power)
+            for constant, unknown in model.products(integral, k):
+                product = multiple * self.known(*constant, 0) if constant else multiple
+                if unknown is None:
+                    known[0] += product
+                    continue
+                varying.append(unknown[0])
+                for name, c in model.basis.integral(unknown[0]).items():
+                    weights.append((unknown[0], model.expanded.unknowns[name, unknown[1]], product * ball(c)))
         return Recipe(weights, polynomial(known), bubble, model.thresholds(varying), False)
 
     def _recipe(self, quantity: Quantity) -> Recipe:

@@ -67,3 +67,16 @@ def row_dB(x: int, y: int) -> Row:
         (tau(x), [f6 * (-1 * x), f6 * (x)]),
         (tau(y), [f7 * (-1), f8, g4 * (-1)]),
     ]
+
+
+def reduced_dB(x: int, y: int) -> Row:
+    """dB(x, y) itself, with no d/ds."""
+    c0 = 2*y
+    f0 = fmpz_poly([x*(-c0 + x) + y**2, -c0 - 2*x, 1])
+    f1 = fmpz_poly([x - y, 1])
+    f2 = fmpz_poly([-x - y, 1])
+    return f0, 0, [
+        (B(x, y), [f1, f1 * (-2)]),
+        (tau(x), [fmpz_poly([2 * x]), fmpz_poly([-2 * x])]),
+        (tau(y), [f2, f2 * (-1)]),
+    ]

@@ -5,6 +5,7 @@ from __future__ import annotations
 from mpsunrise.graphs.masses import bit_length
 from mpsunrise.graphs.model import Model
 from mpsunrise.ode.balls import magnitude
+from mpsunrise.ode.exact.gaussian import ball
 from mpsunrise.ode.point import Point
 from mpsunrise.ode.precision import working
 from mpsunrise.ode.roots import PLAN_BITS
@@ -38,7 +39,7 @@ def _cancelled(model: Model, s: Point | None = None) -> int:
     """Each derivative or further power divides by a squared mass, or by the distance to a special point."""
     depth = max((derived.depth for derived in model.derived), default=0)
     if not depth:
-        return 0
+        return max((BITS_A_POWER - magnitude(ball(divisor)) for divisor in model.divisors), default=0)
     sizes = [bit_length(x) for x in model.masses if x] or [0]
     with working(PLAN_BITS):
         distances = [] if s is None else [magnitude(offset) for offset in model.roots.offsets(s)]
