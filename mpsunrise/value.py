@@ -57,7 +57,10 @@ class Value:
     @property
     def value(self) -> Any:
         """An mpmath.mpc that holds all its digits, or mpmath.inf for a function that diverges."""
-        re, im = self._raw()[:2]
+        if self._numbers is None:  # the error takes longer to convert, and is seldom read
+            ball = self._balls[0].mid()
+            return from_raw_parts(_exact(ball.real), _exact(ball.imag))
+        re, im = self._numbers[:2]
         return mpmath.inf if re is None or im is None else from_raw_parts(re, im)
 
     @property
@@ -240,8 +243,10 @@ def _convert(ball: arb | acb, truncation: arb | None = None, rounding: arb | Non
 def _exact(number: arb) -> Any:
     if number.is_zero():
         return libmp.fzero
-    mantissa, exponent = number.man_exp()
-    return libmp.from_man_exp(int(mantissa), int(exponent))
+    mantissa, exponent = map(int, number.man_exp())
+    if not mantissa & 1:  # FLINT keeps it odd, as mpmath does
+        return libmp.from_man_exp(mantissa, exponent)
+    return int(mantissa < 0), libmp.MPZ(abs(mantissa)), exponent, mantissa.bit_length()
 
 
 def _upper(bound: arb) -> Any:

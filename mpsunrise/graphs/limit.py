@@ -76,7 +76,7 @@ class SpecialPoint:
     def not_yet_retested(self, limit: Limit) -> Terms:
         """Of the terms that counting excludes, those that are not yet seen to lie far below the value's last digit."""
         assert limit.value is not None
-        bits = bits_for(self.model.request.digits) + self.model.input_bits(self.s)
+        bits = bits_for(self.model.request.digits) + 2 * self.model.tuned_bits(self.s)
         small, unit = limit.value.abs_lower() * arb((1, -bits)), arb(abs(self.s.re) or 1)
         return {key: c for key, c in limit.unproven.items() if not abs(c) * unit ** key[0] < small}
 

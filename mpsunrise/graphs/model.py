@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import cache, cached_property, partial
+from itertools import combinations
 
 from flint import acb, fmpq
 
@@ -146,6 +147,14 @@ class Model:
         """The length of the inputs, and so about how finely they can be tuned."""
         inputs = [s.re, s.im, self.scale, self.request.mu2 or self.scale, self.n]
         return int(sum(x.height_bits() for x in inputs) + max(map(bit_length, self.masses)))
+
+    def tuned_bits(self, s: Point) -> int:
+        """How closely the inputs and the special points coincide, without being equal: the spread of their distances."""
+        sizes = [Point.of(fmpq(1) * x) for x in (0, *self.masses, (self.request.mu2 or 0) * self.scale)]
+        with working(PLAN_BITS):
+            gaps = [*self.roots.offsets(s), *((a - b).ball() for a, b in combinations([s, *sizes], 2) if a != b)]
+            exponents = list(map(magnitude, gaps)) or [0]
+        return max(exponents) - min(exponents)
 
     def descends_to(self, s: Point) -> bool:
         """Whether s lies on the second sheet, where that is not the physical one."""

@@ -114,7 +114,7 @@ class SeriesSolver:
             for values, route in self._atlas.values(s):
                 named = _at_ordinary_point(numeric, values, s)
                 if is_narrow(named.values(), self._wanted) and all(isinstance(key, str) for key in named):
-                    return named, set(), replace(route, end=s)
+                    return named, set(), Route(route.origin, route.path, s)
         return None
 
     def _compute(self, route: Route, absence: Absence | None, atlas: Atlas | None) -> Mapping[Any, Ball | None]:

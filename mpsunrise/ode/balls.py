@@ -41,6 +41,14 @@ def norm(p: Poly) -> arb:
     return sum(map(abs, p.coeffs()), arb()).upper()
 
 
+def rough_norm(p: Poly) -> arb:
+    """The same several times as quickly, and larger by up to the root of 2: the moduli of both parts are added."""
+    if type(p) is arb_poly:
+        return norm(p)
+    total = (p * _EITHER_SIGN)(_ONE)
+    return (abs(total.real) + abs(total.imag)).upper()
+
+
 def widened(value: Ball, error: arb) -> Ball:
     """A ball that holds all numbers within `error` of `value`: all real ones, if `value` is of the real kind."""
     slack = arb(0, error)

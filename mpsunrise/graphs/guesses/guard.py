@@ -11,7 +11,8 @@ from mpsunrise.ode.precision import working
 from mpsunrise.ode.roots import PLAN_BITS
 from mpsunrise.ode.series.trusted.sheet import Route
 
-LANDING_RATIO = 0.6  # matching loses about as many bits as a start whose terms fall this slowly
+LANDING_BITS = 14
+MOST_RETEST_BITS = 24  # that are provided before a retest is known to be needed
 CIRCLE_BITS = 14
 BITS_A_POWER = 5  # that cancel even where all scales are alike
 SHARED_STEPS = 4  # a scan keeps bits in hand to go on from stored values for so many steps
@@ -19,7 +20,9 @@ SHARED_RATIO = 0.55  # a scan makes its expansions this part of their disc of co
 
 
 def for_route(model: Model, route: Route) -> int:
-    landing = _lost(model, LANDING_RATIO, 0) if route.landing else 0
+    landing = LANDING_BITS + 3 * model.order if route.landing else 0
+    if route.ends_on_landing and len(model.masses) > 3 and not all(model.masses):
+        landing += min(2 * model.tuned_bits(route.end), MOST_RETEST_BITS)
     return _lost(model, route.ratio, route.steps) + landing + _cancelled(model, route.end)
 
 
@@ -28,7 +31,7 @@ def for_circle(model: Model, s: Point) -> int:
 
 
 def for_closing(route: Route, rows: int) -> int:
-    return 60 + rows + 4 * route.steps
+    return 44 + rows + 4 * route.steps
 
 
 def for_scan(model: Model) -> int:
@@ -39,7 +42,8 @@ def _cancelled(model: Model, s: Point | None = None) -> int:
     """Each derivative or further power divides by a squared mass, or by the distance to a special point."""
     depth = max((derived.depth for derived in model.derived), default=0)
     if not depth:
-        return max((BITS_A_POWER - magnitude(ball(divisor)) for divisor in model.divisors), default=0)
+        small = max((BITS_A_POWER - magnitude(ball(divisor)) for divisor in model.divisors), default=0)
+        return max(small // 2, small - 12)  # an ordinary divisor is far below its estimate, and so is the numerator
     sizes = [bit_length(x) for x in model.masses if x] or [0]
     with working(PLAN_BITS):
         distances = [] if s is None else [magnitude(offset) for offset in model.roots.offsets(s)]
@@ -48,8 +52,7 @@ def _cancelled(model: Model, s: Point | None = None) -> int:
 
 def _lost(model: Model, ratio: float, steps: int) -> int:
     """The numbers are fitted to the bits that were lost at the points of benchmarks/speed.py."""
-    # Blocks that feed one another, each of which passes on its growth: orders in eps, and subgraphs.
-    levels = model.order + (len(model.masses) > 3) + 2 * (model.e0 != 0) + 1.6
-    at_start = 22 + 2 * levels + (11 * levels - 6) * ratio / (1 - ratio)
+    levels = model.order + 2 * (model.e0 != 0)  # blocks that feed one another, each of which passes on its growth
+    at_start = 18 + 2.5 * levels + (16 + 5 * levels) * ratio / (1 - ratio)
     each_step = 4.5 + 2.5 * float(abs(model.e0))
     return int(at_start + each_step * steps)

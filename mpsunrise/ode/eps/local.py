@@ -155,9 +155,14 @@ class FormalBranch:
         order = min(K) + shear[i] + k
         for j, terms in M.items():
             for d, p in terms.items():
-                if order - d - shear[j] >= self.first:
-                    yield from self.times((order - d - shear[j], l, j), Rational.of(p))
+                if self._may_stay(variable := (order - d - shear[j], l, j)):
+                    yield from self.times(variable, Rational.of(p))
         for d, p in K.items():
-            if order - d - shear[i] >= self.first:
-                yield from self.times((order - d - shear[i], l, i), Rational.of(-p * (self.exponent + (order - d))))
-                yield from self.times((order - d - shear[i], l + 1, i), Rational.of(-p * (l + 1)))
+            if self._may_stay(variable := (order - d - shear[i], l, i)):
+                yield from self.times(variable, Rational.of(-p * (self.exponent + (order - d))))
+            if self._may_stay(variable := (order - d - shear[i], l + 1, i)):
+                yield from self.times(variable, Rational.of(-p * (l + 1)))
+
+    def _may_stay(self, variable: Variable) -> bool:
+        """False for most terms, which are already known to vanish. That spares working out their factors."""
+        return variable[0] >= self.first and variable[1] < self.logs and self.equations.solved.get(variable) != {}

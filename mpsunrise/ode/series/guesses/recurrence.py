@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from itertools import chain
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from itertools import chain, cycle, repeat, zip_longest
 
 from flint import acb, acb_mat, acb_poly, acb_series, arb, arb_mat, arb_poly, arb_series, ctx
 
@@ -13,7 +14,10 @@ from mpsunrise.ode.precision import power_series, working
 from mpsunrise.ode.series.block import Block
 from mpsunrise.ode.series.guesses.rows import Rows
 
+Weights = dict[tuple[int, int, int], Ball]  # by row, by unknown, and by how many orders back its term lies
+
 GUARD_BITS = 12
+LONGEST_STRIDE = 100  # terms between two looks at their size
 KEPT_INVERSE_BITS = 8_000_000  # inverses times precision: all those of a series of 1,000 digits or so
 REPORT_FROM_BITS = 3000
 TAPER_FROM_BITS = 400  # above this it pays to give the later, smaller terms fewer bits
@@ -33,24 +37,33 @@ class Recurrence:
 
     def _make_matrices(self) -> None:
         block, size, depth = self.block, self.size, self.depth
-        fixed, moving = self.mat(size, size * depth), self.mat(size, size * depth)
+        fixed: Weights = {}
+        moving: Weights = {}
         self.lead, self.residue = self.mat(size, size), self.mat(size, size)
         self.is_ordinary = all(p[0].is_zero() for M in block.M for p in M.values())
         for i, (K, M) in enumerate(zip(block.K, block.M, strict=True)):
             self.lead[i, i] = K[0]
             for j, p in M.items():
                 self.residue[i, j] = p[0]
-                for d, c in enumerate(p.coeffs()[1:]):
-                    fixed[i, d * size + j] = c
-            for d, c in enumerate(K.coeffs()[1:]):
-                moving[i, d * size + i] = c
-                fixed[i, d * size + i] += (d + 1) * c
-        self.fixed, self.moving = fixed.mid(), moving.mid()
-        # Columns that each term fills again: FLINT's constructor takes three times as long as setting every entry.
+                fixed |= {(i, j, d): c.mid() for d, c in enumerate(p.coeffs()[1:], 1)}
+            for d, c in enumerate(K.coeffs()[1:], 1):
+                moving[i, i, d] = c.mid()
+                fixed[i, i, d] = (fixed.get((i, i, d), 0) + d * c).mid()
+        # The latest terms stay in their places in `_past`, in a ring. So the weights turn instead.
+        self.fixed, self.moving = self._turned(fixed), self._turned(moving)
         self._past, self._push = self.mat(size * depth, 1), self.mat(size, 1)
-        self._places = [(n, 0) for n in range(size * depth)]
+        self._places = [[(d * size + i, 0) for i in range(size)] for d in range(depth)]
         self._adjugate, self._determinant = _inverse_in_k(self.lead.mid(), self.residue.mid(), self.is_ordinary)
         self._kept: dict[int, tuple[Matrix, Ball]] = {}
+
+    def _turned(self, weights: Weights) -> list[Matrix]:
+        """For each turn of the ring."""
+        size, depth = self.size, self.depth
+        turns = [self.mat(size, size * depth) for _ in range(depth)]
+        for (i, j, d), c in weights.items():
+            for n, turn in enumerate(turns):
+                turn[i, (n - d) % depth * size + j] = c
+        return turns
 
     def _inverses(self, orders: range) -> list[tuple[Matrix, Ball]]:
         """Each (k K_0 - M_0)^-1 as a matrix over a number. Both stay short if the coefficients are."""
@@ -69,76 +82,89 @@ class Recurrence:
         ctx.prec = tapered
         return [kept[k] for k in orders]
 
-    def extend(self, head: Sequence[Sequence[Ball]], forcing: Sequence[Poly], bits: int) -> list[Poly]:
-        """Polynomials that begin with the vectors in `head` and go on until their terms are below 2^-bits."""
+    def extend(
+        self, head: Sequence[Sequence[Ball]], forcing: Sequence[Poly], bits: int, floors: Sequence[int] = ()
+    ) -> list[Poly]:
+        """Polynomials that begin with the vectors in `head` and go on until their terms are 2^bits times as small as
+        the largest, or below 2^floors.
+        """
         size, width = self.size, self.size * self.depth
-        terms = [c for vector in head for c in vector]
-        window = ([c.mid() for vector in reversed(head) for c in vector] + [self.number()] * width)[:width]
-        largest = [max(magnitude(c) for c in terms[i::size]) for i in range(size)]
+        terms = [self.number()] * width + [c.mid() for vector in head for c in vector]
+        largest = [max(map(magnitude, terms[width + i :: size])) for i in range(size)]
         k, stride, full = len(head), 4, min(self._precision, bits + GUARD_BITS)
         left, append = bits, self._rows.append if self._rows else self._vectors if size > 1 else self._scalars
+        if floors:
+            largest = [max(top, floor + bits) for top, floor in zip(largest, floors, strict=True)]
+        pushes, before = [f.coeffs() for f in forcing], None
         with working(full):
             while k < 6 * bits + 600 + size:
-                window = append(range(k, k + stride), window, forcing, terms)
+                append(range(k, k + stride), pushes, terms)
                 k += stride
                 if bits > REPORT_FROM_BITS:
                     progress.reach(1 - (min(max(left, 0), bits) / bits) ** 2)  # the later terms have fewer bits
-                recent = [max(map(magnitude, window[i : 2 * size : size])) for i in range(size)]
+                recent = [max(map(magnitude, terms[i - 2 * size :: size])) for i in range(size)]
                 largest = list(map(max, largest, recent))
                 left = bits + max((a - b if a > -(1 << 39) else -bits for a, b in zip(recent, largest, strict=True)))
-                if left <= 0 and self._is_spent(window, forcing, k, largest, bits):
+                if left <= 0 and self._is_spent(terms[-width:], pushes, k, largest, bits):
                     break
-                stride = max(2, min(64, k, left * k // (bits - left + 1) * 3 // 4))
+                before = before or (k, left)  # how fast the terms fall is judged from there
+                needed = left * (k - before[0]) // (before[1] - left) if before[1] > left else left // 2
+                stride = max(2, min(LONGEST_STRIDE, 4 * k, needed * 7 // 8))
                 if full > TAPER_FROM_BITS:  # the largest term that is still in use sets the precision
-                    falls = [largest[n % size] - magnitude(c) for n, c in enumerate(window) if not c.is_zero()]
+                    falls = [largest[n % size] - magnitude(c) for n, c in enumerate(terms[-width:]) if not c.is_zero()]
                     fall = min(falls, default=0)
                     ctx.prec = full if k <= 2 * self.depth else max(64, min(full, full - fall + 32))
-        columns = [terms[i::size] for i in reversed(range(size))]
+        columns = [terms[width + i :: size] for i in reversed(range(size))]
         terms.clear()  # so that a long series is not held twice
         return [self.poly(columns.pop()) for _ in range(size)]
 
-    def _vectors(self, orders: range, window: list[Ball], forcing: Sequence[Poly], terms: list[Ball]) -> list[Ball]:
-        """Append the terms of these orders. `window` holds the latest ones, newest first; returns the new window."""
-        size, fixed, moving, places = self.size, self.fixed, self.moving, self._places
-        past, push, own = self._past, self._push, places[:size]
-        forced = max(map(len, forcing))
-        for k, (adjugate, determinant) in zip(orders, self._inverses(orders), strict=True):
-            for place, c in zip(places, window, strict=True):
-                past[place] = c
-            total = fixed * past - (moving * past) * k
-            if k < forced:
-                for place, f in zip(own, forcing, strict=True):
-                    push[place] = f[k]
+    def _begin(self, terms: list[Ball]) -> Iterator[int]:
+        """Fill the ring with the latest terms, and count its turns. The newest term of turn n is in place n - 1."""
+        for place, c in zip(chain.from_iterable(self._places), terms[-self.size * self.depth :], strict=True):
+            self._past[place] = c
+        return cycle(range(self.depth))
+
+    def _vectors(self, orders: range, forcing: Sequence[Sequence[Ball]], terms: list[Ball]) -> None:
+        """Append the terms of these orders."""
+        fixed, moving, places, past, push = self.fixed, self.moving, self._places, self._past, self._push
+        pushes = zip_longest(*(f[orders.start : orders.stop] for f in forcing), fillvalue=0)
+        for k, (adjugate, determinant), n in zip(orders, self._inverses(orders), self._begin(terms), strict=False):
+            total = fixed[n] * past - (moving[n] * past) * k
+            if vector := next(pushes, None):
+                for place, c in zip(places[0], vector, strict=True):
+                    push[place] = c
                 total += push
-            column = (adjugate * total / determinant).mid()
-            new = [column[place] for place in own]
-            terms += new
-            window = new + window[:-size]
-        return window
-
-    def _scalars(self, orders: range, window: list[Ball], forcing: Sequence[Poly], terms: list[Ball]) -> list[Ball]:
-        """The same for a block of one unknown, where single numbers are cheaper than matrices."""
-        past, moving, lead, push = self._past, self.moving, self.lead[0, 0].mid(), forcing[0]
-        weights = self.fixed - moving * orders.start
-        divisor = (lead * orders.start - self.residue[0, 0]).mid()
-        for k in orders:
-            for place, c in zip(self._places, window, strict=True):
+            new = (adjugate * total / determinant).mid().entries()
+            for place, c in zip(places[n], new, strict=True):
                 past[place] = c
-            total = (weights * past)[0, 0]
-            new = ((total + push[k]) / divisor).mid()
-            terms.append(new)
-            window = [new, *window[:-1]]
-            weights, divisor = weights - moving, divisor + lead
-        return window
+            terms += new
 
-    def _is_spent(self, window: list[Ball], forcing: Sequence[Poly], k: int, largest: list[int], bits: int) -> bool:
+    def _scalars(self, orders: range, forcing: Sequence[Sequence[Ball]], terms: list[Ball]) -> None:
+        """The same for a block of one unknown, where single numbers are cheaper than matrices."""
+        past, lead, append, first = self._past, self.lead[0, 0].mid(), terms.append, orders.start
+        weights = [fixed - self.moving[n] * (first + n) for n, fixed in enumerate(self.fixed)]
+        divisor, places = (lead * first - self.residue[0, 0]).mid(), [place for (place,) in self._places]
+        pushes, changes = chain(forcing[0][first : orders.stop], repeat(self.number())), self._each_round
+        for _, push, n in zip(orders, pushes, self._begin(terms), strict=False):
+            past[places[n]] = new = (((weights[n] * past)[0, 0] + push) / divisor).mid()
+            append(new)
+            weights[n] -= changes[n]
+            divisor += lead
+
+    @cached_property
+    def _each_round(self) -> list[Matrix]:
+        return [moving * self.depth for moving in self.moving]
+
+    def _is_spent(
+        self, latest: list[Ball], forcing: Sequence[Sequence[Ball]], k: int, largest: list[int], bits: int
+    ) -> bool:
         """Whether nothing is left that could make later terms large again."""
         for i, size in enumerate(largest):
             limit = arb((1, size - bits + 2 * self.depth)) if size > -(1 << 39) else arb()
-            if any(abs(c) > limit for c in window[i :: self.size]):
+            if any(abs(c) > limit for c in latest[i :: self.size]):
                 return False
             limit *= abs(self.block.K[i][0]) * bits
-            if any(abs(forcing[i][n]) > limit for n in range(k, len(forcing[i]))):
+            if any(abs(c) > limit for c in forcing[i][k:]):
                 return False
         return True
 
@@ -177,12 +203,19 @@ class Recurrences:
     def __init__(self) -> None:
         self._made: dict[object, Recurrence] = {}
 
-    def extend(self, block: Block, head: Sequence[Sequence[Ball]], forcing: Sequence[Poly], bits: int) -> list[Poly]:
+    def extend(
+        self,
+        block: Block,
+        head: Sequence[Sequence[Ball]],
+        forcing: Sequence[Poly],
+        bits: int,
+        floors: Sequence[int] = (),
+    ) -> list[Poly]:
         is_complex = block.is_complex([*forcing, *chain.from_iterable(head)])
         key = is_complex, block.key()
         if key not in self._made:
             self._made[key] = Recurrence(block, is_complex)
-        return self._made[key].extend(head, forcing, bits)
+        return self._made[key].extend(head, forcing, bits, floors)
 
 
 def unit_solutions(block: Block, firsts: Sequence[Ball]) -> list[list[Poly]]:

@@ -19,7 +19,7 @@ MOST_DETOURS = 1000  # each misses the special points that the others met
 MOST_SWERVES = 8  # so many of them may be spent on a special point that is only grazed
 GRAZING = fmpq(1, 1 << 10)  # the angle under which it is then seen from the goal
 CLOSE = fmpq(1, 1 << 14)  # from this part of the way to the next special point, matching is cheaper than steps
-MEETING = fmpq(1, 7)  # the disc of a matched expansion, as a part of the way to the next special point
+MEETING = fmpq(1, 4)  # the disc of a matched expansion, as a part of the way to the next special point
 
 
 @dataclass(frozen=True)

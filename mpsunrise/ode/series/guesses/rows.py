@@ -18,6 +18,7 @@ class Rows:
 
     def __init__(self, block: Block, depth: int) -> None:
         self.size = size = len(block.K)
+        self.depth = depth
         self.leads = [K[0].mid() for K in block.K]
         self.residue = [{j: a.mid() for j, a in row.items()} for row in block.residue()]
         self.fixed: list[dict[int, Ball]] = []
@@ -34,9 +35,11 @@ class Rows:
     def _entries(self, p: Poly, column: int, lead: Ball) -> dict[int, Ball]:
         return {d * self.size + column: (c / lead).mid() for d, c in enumerate(p.coeffs()[1:]) if not c.is_zero()}
 
-    def append(self, orders: range, window: list[Ball], forcing: Sequence[Poly], terms: list[Ball]) -> list[Ball]:
-        """Append the terms of these orders, and return the new window."""
+    def append(self, orders: range, forcing: Sequence[Sequence[Ball]], terms: list[Ball]) -> None:
+        """Append the terms of these orders."""
         forced = [(i, f) for i, f in enumerate(forcing) if len(f) > orders.start]
+        starts = range(len(terms) - self.size, len(terms) - self.size * (self.depth + 1), -self.size)
+        window = [c for start in starts for c in terms[start : start + self.size]]
         for k in orders:
             if self.dense is None:
                 sums = [sparse.dot(row, window) for row in self.fixed]
@@ -45,11 +48,10 @@ class Rows:
             at = arb(k)
             sums = [s - at * sparse.dot(row, window) if row else s for s, row in zip(sums, self.moving, strict=True)]
             for i, f in forced:
-                sums[i] += f[k] / self.leads[i]
+                sums[i] += f[k] / self.leads[i] if k < len(f) else 0
             new = [c.mid() for c in self._solved(k, sums)] if any(self.residue) else [(s / at).mid() for s in sums]
             terms += new
             window = new + window[: -self.size]
-        return window
 
     def _solved(self, k: int, sums: list[Ball]) -> list[Ball]:
         if self.dense_residue is not None:

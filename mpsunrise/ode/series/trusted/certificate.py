@@ -11,7 +11,7 @@ from typing import TypeVar
 
 from flint import acb_poly, arb, arb_mat, arb_poly
 
-from mpsunrise.ode.balls import Ball, Poly, TooWide, magnitude, norm, polynomial
+from mpsunrise.ode.balls import Ball, Poly, TooWide, magnitude, norm, polynomial, rough_norm
 from mpsunrise.ode.precision import working
 from mpsunrise.ode.series.block import Block, residual
 from mpsunrise.ode.series.guesses import circles, recurrence
@@ -167,7 +167,7 @@ class Certifier:
                 raise ArithmeticError("the first terms of a series do not solve its equations")
             with working(BOUND_BITS):
                 weighted = r.right_shift(self.m).left_shift(self.m - 1).integral()
-                drive.append(self.m * norm(weighted) * self.reciprocal(K).bound)
+                drive.append(self.m * rough_norm(weighted) * self.reciprocal(K).bound)
         return drive
 
     def error(self, block: Block, forcing: Sequence[Poly], z: Sequence[Poly], inherited: Sequence[arb]) -> list[arb]:

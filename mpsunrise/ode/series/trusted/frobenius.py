@@ -6,7 +6,7 @@ series z^(j) solve K theta z^(j) = M z^(j) + f^(j) - (j + 1) K z^(j+1): a furthe
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 from itertools import chain
@@ -30,6 +30,7 @@ from mpsunrise.ode.system import LinearSystem
 
 LONGEST_HEAD = 2000
 CONSTANT = fmpq(0), 0
+_ZERO = arb()
 
 Terms = dict[tuple[Exponent, int], Ball]  # by the power of u, and that of L
 Logs = list[tuple[Poly, arb]]  # for each power of L: a polynomial z, and w with |true - z| <= w |t|^m
@@ -111,14 +112,19 @@ class Branch:
                 logs.insert(0, (p, w))
         return result
 
-    def value(self, i: int, logs: Logs, t: Ball, L: Ball) -> Ball:
-        """This branch's part of unknown i, for |t| <= 1."""
-        total, smallness = arb(), t.abs_upper() ** self.m
-        for z, w in reversed(logs):
-            total = total * L + widened(z(t), w * smallness)
-        if self.shear[i]:
-            total *= t ** self.shear[i]
-        return total * (L * exponents.ball(self.base)).exp() if self.base else total
+    def values(self, series: Iterable[tuple[int, Logs]], t: Ball, L: Ball) -> list[Ball]:
+        """This branch's part of some unknowns, each given with its series, for |t| <= 1."""
+        smallness, size = t.abs_upper() ** self.m, L.abs_upper()
+        factor = (L * exponents.ball(self.base)).exp() if self.base else None
+        found = []
+        for i, logs in series:
+            total, error = _ZERO, _ZERO
+            for z, w in reversed(logs):
+                total, error = total * L + z(t), error * size + w
+            total = widened(total, error * smallness)
+            total = total * t ** self.shear[i] if self.shear[i] else total
+            found.append(total if factor is None else total * factor)
+        return found
 
 
 def _with_next_log(block: Block, forcing: Sequence[Poly], power: int, above: Sequence[Poly]) -> list[Poly]:
@@ -217,7 +223,15 @@ class Expansion:
         place = self.coordinates(x)
         if place is None:
             return None
-        return [sum(b.value(i, b.series[i], *place) for b in self.branches) for i in range(len(self.rows))]
+        return self.sum_at(place, range(len(self.rows)), [branch.series for branch in self.branches])
+
+    def sum_at(
+        self, place: tuple[Ball, Ball], unknowns: Sequence[int], series: Sequence[Mapping[int, Logs]]
+    ) -> list[Ball]:
+        """Some unknowns at these coordinates, if they have these series in each branch."""
+        pairs = zip(self.branches, series, strict=True)
+        parts = [branch.values([(i, own[i]) for i in unknowns], *place) for branch, own in pairs]
+        return parts[0] if len(parts) == 1 else list(map(sum, zip(*parts, strict=True)))
 
     def terms(self, i: int, through: int) -> Iterator[tuple[Any, int, Ball]]:
         """The terms (power of u, power of L, coefficient) of unknown i whose power has a real part up to `through`.

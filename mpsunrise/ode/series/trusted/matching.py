@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from functools import partial
+from itertools import zip_longest
 
 from flint import arb, fmpq, fmpq_poly
 
@@ -32,6 +34,7 @@ from mpsunrise.ode.system import LinearSystem
 
 DRIVEN_COST = 2  # for the progress: a driven solution has about twice the logarithms of one of the basis
 
+Solution = list[list[Logs]]  # of a block: by branch, and then by unknown
 Exponents = dict[Exponent, tuple[int, int]]  # eigenvalue of A(0) -> (its multiplicity, a bound on its Jordan blocks)
 
 
@@ -135,20 +138,17 @@ def match(equations: Equations, origin: Origin, radius: fmpq, side: int, x: Poin
     for base in lowest_of_each_class([fmpq(0), *(e for exponents in spectra.values() for e in exponents)]):
         expansion.branches.append(Branch(expansion, base))
 
-    def solve(members: tuple[int, ...], constants: Matrix, driven: bool) -> list[list[Logs]]:
-        solutions = []
+    def solve(members: tuple[int, ...], constants: Sequence[Ball], driven: bool) -> Solution:
+        solution, column = [], matrix(len(members), 1, constants)
         for branch in expansion.branches:
             parts.next(len(members) * (DRIVEN_COST if driven else 1))
             forcing = branch.forcing(members) if driven else []
             count = len(forcing) + _resonant_logs(spectra[members], branch.base)
-            solutions.append(
-                branch.solve(members, forcing, count, _free_term(branch.base, spectra[members], constants))
-            )
-        return solutions
+            solution.append(branch.solve(members, forcing, count, _free_term(branch.base, spectra[members], column)))
+        return solution
 
-    def at_x(members: tuple[int, ...], solutions: list[list[Logs]]) -> list[Ball]:
-        pairs = list(zip(expansion.branches, solutions, strict=True))
-        return [sum(b.value(i, logs[n], *place) for b, logs in pairs) for n, i in enumerate(members)]
+    def at_x(members: tuple[int, ...], solution: Solution) -> list[Ball]:
+        return expansion.sum_at(place, members, [dict(zip(members, logs, strict=True)) for logs in solution])
 
     # Blocks with the same polynomials and shears, as the orders in eps are, share one basis.
     keys = {
@@ -156,22 +156,35 @@ def match(equations: Equations, origin: Origin, radius: fmpq, side: int, x: Poin
         for members in expansion.blocks
     }
     for_bases = sum({key: len(members) ** 2 for members, key in keys.items()}.values())
-    parts = progress.Parts(len(expansion.branches) * (for_bases + 2 * DRIVEN_COST * len(values)))
+    again = sum(len(members) for members in keys if len(members) > 1)
+    parts = progress.Parts(len(expansion.branches) * (for_bases + DRIVEN_COST * len(values) + again))
     inverses: dict[object, Matrix] = {}
+    singles: dict[object, Solution] = {}  # the basis of a block of one unknown; a larger one would fill the memory
     for members, key in keys.items():
         size = len(members)
         if key not in inverses:
-            units = [matrix(size, 1, [arb(int(n == k)) for n in range(size)]) for k in range(size)]
-            basis = [value for unit in units for value in at_x(members, solve(members, unit, False))]
+            basis: list[Ball] = []
+            for k in range(size):
+                singles[key] = solve(members, [arb(int(n == k)) for n in range(size)], False)
+                basis += at_x(members, singles[key] if size == 1 else singles.pop(key))
             try:
                 inverses[key] = matrix(size, size, basis).transpose().inv()
             except ZeroDivisionError:
                 raise TooWide("a basis of solutions cannot be told to be independent") from None
-        particular = at_x(members, solve(members, matrix(size, 1, [arb()] * size), True))
-        constants = inverses[key] * matrix(size, 1, [values[i] - p for i, p in zip(members, particular, strict=True)])
-        for branch, solution in zip(expansion.branches, solve(members, constants, True), strict=True):
-            branch.series.update(zip(members, solution, strict=True))
+        particular = solve(members, [arb()] * size, True)
+        rest = [values[i] - p for i, p in zip(members, at_x(members, particular), strict=True)]
+        constants = (inverses[key] * matrix(size, 1, rest)).entries()
+        free, factor = (singles[key], constants[0]) if size == 1 else (solve(members, constants, False), arb(1))
+        for branch, given, added in zip(expansion.branches, particular, free, strict=True):
+            branch.series.update(zip(members, map(partial(_plus_multiple, factor), given, added), strict=True))
     return expansion
+
+
+def _plus_multiple(factor: Ball, given: Logs, added: Logs) -> Logs:
+    """The series of one unknown in `given` + factor `added`. Their errors add up in the same way."""
+    scale, size = polynomial([factor]), factor.abs_upper()
+    pairs = zip_longest(given, added, fillvalue=(polynomial([]), arb()))
+    return [(z + scale * y, (w + size * v).upper()) for (z, w), (y, v) in pairs]
 
 
 def arrive(

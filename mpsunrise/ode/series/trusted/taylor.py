@@ -9,12 +9,14 @@ from flint import arb, arb_poly, ctx, fmpq
 
 from mpsunrise.errors import PrecisionError
 from mpsunrise.ode import progress
-from mpsunrise.ode.balls import Ball, Poly, TooWide, widened
+from mpsunrise.ode.balls import Ball, Poly, TooWide, magnitude, widened
 from mpsunrise.ode.point import Point, as_integers
 from mpsunrise.ode.series.guesses.recurrence import Recurrences
 from mpsunrise.ode.series.trusted.certificate import Certifier, of_the_solutions_kind, upper
 from mpsunrise.ode.series.trusted.chart import Equations, own_part
 from mpsunrise.ode.series.trusted.frames import Frame, Motion
+
+BELOW_ERROR_BITS = 6  # terms so far below the error of their start value are not worth computing
 
 Frames = Mapping[tuple[int, ...], Frame]  # by the unknowns of a block
 
@@ -94,7 +96,8 @@ def take(equations: Equations, step: Step, values: Sequence[Ball], frames: Frame
             inherited.append(certifier.inherited(rows[i], {j: errors[j] for j in others}))
         given, frame = [values[i] for i in members], framed.get(members)
         first = frame.centre if frame else given
-        z = recurrences.extend(block, [[value.mid() for value in first]], forcing, bits)
+        floors = [magnitude(value - value.mid()) - BELOW_ERROR_BITS for value in first]
+        z = recurrences.extend(block, [[value.mid() for value in first]], forcing, bits, floors)
         z = of_the_solutions_kind(z, block, [*forcing, *given])
         parts.next(len(members))
         initial = [(value - p[0]).abs_upper() for value, p in zip(first, z, strict=True)]
