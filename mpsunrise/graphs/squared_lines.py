@@ -21,6 +21,7 @@ from mpsunrise.ode.point import Point
 
 Term = tuple[Number, Integral, int]  # a weight, an integral, and a power of eps
 
+SMALLEST_DIVISOR = fmpq(1, 2**50)  # below it, the bits that cancel cost more than the rows
 _REDUCTIONS = {"dB": (reduced_dB, 2), "V": (reduced_V, 5)}  # with the degree of the divisor in the squared masses
 _FOUR = fmpq(4)
 
@@ -34,10 +35,12 @@ def without_squared_lines(quantities: Sequence[Quantity], s: Point) -> tuple[lis
         if kind in _REDUCTIONS and len(integral) == 1 and not has_massless_dot(integral[0]):
             reduction, degree = _REDUCTIONS[kind]
             K, pole, terms = reduction(*masses)
-            if divisor := _value(K, s):
+            divisor = _value(K, s)
+            relative = divisor / max(abs(s.re), abs(s.im), *map(fmpq, masses)) ** degree
+            if Point.of(relative).norm() > SMALLEST_DIVISOR**2:
                 found = ((_value(p, s) / divisor, other, k) for other, c in terms for k, p in enumerate(c, -pole))
                 sums[integral] = [term for term in found if term[0] and not is_scaleless(term[1])]
-                divisors.append(divisor / max(abs(s.re), abs(s.im), *map(fmpq, masses)) ** degree)
+                divisors.append(relative)
     return [_substituted(quantity, sums) for quantity in quantities], divisors
 
 

@@ -6,11 +6,14 @@ from collections.abc import Sequence
 from itertools import product
 from typing import TypeAlias
 
-from flint import acb, acb_mat, acb_poly, arb, arb_mat, arb_poly, fmpq
+from flint import acb, acb_mat, acb_poly, arb, arb_mat, arb_poly, ctx, fmpq
 
 Ball: TypeAlias = arb | acb
 Poly: TypeAlias = arb_poly | acb_poly
 Matrix: TypeAlias = arb_mat | acb_mat
+
+PLAIN_TERMS = 7  # up to which FLINT multiplies term by term
+SPLIT_FROM_BITS = 3000
 
 _ONE, _EITHER_SIGN = arb(1), arb_poly([arb(0, 1)])
 
@@ -32,6 +35,21 @@ def matrix(rows: int, columns: int, entries: Sequence[Ball]) -> Matrix:
     for place, entry in zip(product(range(rows), range(columns)), entries, strict=True):
         filled[place] = entry  # quicker than through the constructor
     return filled
+
+
+def times(short: Poly, long: Poly) -> Poly:
+    """Their product. At thousands of digits FLINT's method for longer factors takes eight times as long as this."""
+    if len(short) <= PLAIN_TERMS or ctx.prec < SPLIT_FROM_BITS:
+        return short * long
+    return short.truncate(PLAIN_TERMS) * long + times(short.right_shift(PLAIN_TERMS), long).left_shift(PLAIN_TERMS)
+
+
+def at_fraction(p: Poly, above: Ball, below: Ball) -> Ball:
+    """p(above / below), with no product of two long numbers if these are short."""
+    total = arb()
+    for k in reversed(range(len(p))):
+        total = total * above / below + p[k]
+    return total
 
 
 def norm(p: Poly) -> arb:

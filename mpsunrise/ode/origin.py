@@ -57,12 +57,14 @@ class Origin:
         difference = self.offset(x) * self.sign
         return difference if self.factor is not None else 1 / difference
 
-    def rational_local(self, x: Point) -> fmpq | None:
-        """u at x exactly, if it is real, rational, and neither zero nor infinite."""
-        if not isinstance(self.centre, Point) or x.im != self.centre.im or x.re == self.centre.re:
+    def rational_local(self, x: Point) -> Point | None:
+        """u at x exactly, if it is rational, and neither zero nor infinite."""
+        if not isinstance(self.centre, Point) or x == self.centre:
             return None
-        difference = (x.re - self.centre.re) * self.sign
-        return difference if self.factor is not None else 1 / difference
+        difference = (x - self.centre) * self.sign
+        if self.factor is not None:
+            return difference
+        return Point(fmpq(1)) / difference if difference.im else Point(1 / difference.re)
 
     def is_on_the_way(self, inner: Point, outer: Point) -> bool:
         """Whether u at `inner` is u at `outer` times a number above 0 and up to 1. The centre must be rational."""

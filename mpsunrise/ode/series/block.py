@@ -6,10 +6,11 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from flint import acb, acb_poly
+from flint import acb, acb_poly, arb_poly, ctx
 
-from mpsunrise.ode.balls import Ball, Poly
+from mpsunrise.ode.balls import Ball, Poly, times
 
+PIECE_BITS = 20_000_000  # terms times precision
 LARGE_FROM = 17  # unknowns; below this, whole matrices in FLINT are quicker than their entries in Python
 
 
@@ -47,5 +48,23 @@ def residual(block: Block, forcing: Sequence[Poly], z: Sequence[Poly]) -> Iterat
     """f + M z - K theta z in ball arithmetic, a row at a time."""
     for K, M, total, own in zip(block.K, block.M, forcing, z, strict=True):
         for j, p in M.items():
-            total = total + p * z[j]
-        yield total - K.left_shift(1) * own.derivative()
+            total = total + times(p, z[j])
+        yield total - times(K, own.derivative()).left_shift(1)
+
+
+def residual_in_pieces(block: Block, forcing: Sequence[Poly], z: Sequence[Poly]) -> Iterator[tuple[int, list[Poly]]]:
+    """The same for all rows, as sums of t^a times polynomials, whose orders do not overlap. So little is held at once.
+
+    The orders from a on need those of z from a - depth on only, and theta (t^n y) = t^n (theta y + n y).
+    """
+    depth = max(p.degree() for p in (*block.K, *(p for M in block.M for p in M.values())))
+    end, length = max(*map(len, forcing), depth + max(map(len, z))), max(PIECE_BITS // ctx.prec, 8 * depth)
+    if end <= length:
+        yield 0, list(residual(block, forcing, z))
+        return
+    for a in range(0, end, length):
+        n = max(a - depth, 0)
+        own = [M.get(i, arb_poly()) - K * n for i, (K, M) in enumerate(zip(block.K, block.M, strict=True))]
+        moved = Block(block.K, [{**M, i: own[i]} for i, M in enumerate(block.M)])
+        f, y = ([type(p)([p[k] for k in range(n, min(a + length, len(p)))]) for p in polys] for polys in (forcing, z))
+        yield a, [r.right_shift(a - n).truncate(length) for r in residual(moved, f, y)]

@@ -45,9 +45,9 @@ def step_off(origin: Origin, towards: Point, radius: arb) -> Point:
         return Point(on_grid(place.real, grid), on_grid(place.imag, grid))
 
 
-def _start_ratio(origin: Origin) -> float:
-    """At an irrational point every coefficient has all its bits, so a very long series there is cut short."""
-    return 0.12 if ctx.prec >= steps.VERY_LONG_BITS and not isinstance(origin.centre, Point) else steps.usual_ratio()
+def _start_ratio() -> float:
+    """A start holds a series for each logarithm too, so very long ones are cut shorter than those of a step."""
+    return 0.07 if ctx.prec >= steps.VERY_LONG_BITS else steps.usual_ratio()
 
 
 def discs(roots: Roots, origin: Origin, towards: Point, ratio: float | None = None) -> Iterator[tuple[fmpq, Point]]:
@@ -55,7 +55,7 @@ def discs(roots: Roots, origin: Origin, towards: Point, ratio: float | None = No
 
     With `ratio`, the first is that part of the disc of convergence, however near `towards` is.
     """
-    limit, usual = convergence_radius(roots, origin), _start_ratio(origin)
+    limit, usual = convergence_radius(roots, origin), _start_ratio()
     distance = abs(origin.local(towards)).upper()
     if limit is None:
         radius = distance
@@ -63,12 +63,12 @@ def discs(roots: Roots, origin: Origin, towards: Point, ratio: float | None = No
         radius = limit * ratio
     else:
         radius = distance if distance < limit * (usual * DIRECT_ALLOWANCE) else limit * usual
-    # A long series is far cheaper to sum at t = 1 than at a t with all its bits.
-    exact = origin.rational_local(towards) if ctx.prec > LONG_BITS and radius is distance else None
-    for halvings in range(MOST_HALVINGS):
-        on_rim = exact is not None and not halvings and exact.height_bits() < 100
+    for _ in range(MOST_HALVINGS):
         inner = step_off(origin, towards, radius) if distance > radius * (1 + 2.0**-24) else towards
-        yield abs(exact or 0) if on_rim else rounded_up(radius), inner
+        # A long series is cheapest to sum at t = 1.
+        exact = origin.rational_local(inner) if ctx.prec > LONG_BITS and ratio is None else None
+        on_rim = exact is not None and not exact.im and exact.re.height_bits() < 100
+        yield abs(exact.re) if exact and on_rim else rounded_up(radius), inner
         radius = radius / 2
 
 
@@ -78,7 +78,7 @@ def count_steps(roots: Roots, origin: Origin, path: Sequence[Point]) -> tuple[fl
     if limit is None or not path:
         return 0.0, 0
     ratio = float(abs(origin.local(path[0])) / limit)
-    if ratio > _start_ratio(origin) * DIRECT_ALLOWANCE:
-        ratio = _start_ratio(origin)
+    if ratio > _start_ratio() * DIRECT_ALLOWANCE:
+        ratio = _start_ratio()
         path = [step_off(origin, path[0], limit * ratio), *path]
     return ratio, steps.count_along(roots, path)

@@ -95,17 +95,17 @@ class Recurrence:
         left, append = bits, self._rows.append if self._rows else self._vectors if size > 1 else self._scalars
         if floors:
             largest = [max(top, floor + bits) for top, floor in zip(largest, floors, strict=True)]
-        pushes, before = [f.coeffs() for f in forcing], None
+        before = None
         with working(full):
             while k < 6 * bits + 600 + size:
-                append(range(k, k + stride), pushes, terms)
+                append(range(k, k + stride), [_terms(f, k, k + stride) for f in forcing], terms)
                 k += stride
                 if bits > REPORT_FROM_BITS:
                     progress.reach(1 - (min(max(left, 0), bits) / bits) ** 2)  # the later terms have fewer bits
                 recent = [max(map(magnitude, terms[i - 2 * size :: size])) for i in range(size)]
                 largest = list(map(max, largest, recent))
                 left = bits + max((a - b if a > -(1 << 39) else -bits for a, b in zip(recent, largest, strict=True)))
-                if left <= 0 and self._is_spent(terms[-width:], pushes, k, largest, bits):
+                if left <= 0 and self._is_spent(terms[-width:], forcing, k, largest, bits):
                     break
                 before = before or (k, left)  # how fast the terms fall is judged from there
                 needed = left * (k - before[0]) // (before[1] - left) if before[1] > left else left // 2
@@ -125,9 +125,9 @@ class Recurrence:
         return cycle(range(self.depth))
 
     def _vectors(self, orders: range, forcing: Sequence[Sequence[Ball]], terms: list[Ball]) -> None:
-        """Append the terms of these orders."""
+        """Append the terms of these orders, with which each forcing begins."""
         fixed, moving, places, past, push = self.fixed, self.moving, self._places, self._past, self._push
-        pushes = zip_longest(*(f[orders.start : orders.stop] for f in forcing), fillvalue=0)
+        pushes = zip_longest(*forcing, fillvalue=0)
         for k, (adjugate, determinant), n in zip(orders, self._inverses(orders), self._begin(terms), strict=False):
             total = fixed[n] * past - (moving[n] * past) * k
             if vector := next(pushes, None):
@@ -144,7 +144,7 @@ class Recurrence:
         past, lead, append, first = self._past, self.lead[0, 0].mid(), terms.append, orders.start
         weights = [fixed - self.moving[n] * (first + n) for n, fixed in enumerate(self.fixed)]
         divisor, places = (lead * first - self.residue[0, 0]).mid(), [place for (place,) in self._places]
-        pushes, changes = chain(forcing[0][first : orders.stop], repeat(self.number())), self._each_round
+        pushes, changes = chain(forcing[0], repeat(self.number())), self._each_round
         for _, push, n in zip(orders, pushes, self._begin(terms), strict=False):
             past[places[n]] = new = (((weights[n] * past)[0, 0] + push) / divisor).mid()
             append(new)
@@ -155,18 +155,20 @@ class Recurrence:
     def _each_round(self) -> list[Matrix]:
         return [moving * self.depth for moving in self.moving]
 
-    def _is_spent(
-        self, latest: list[Ball], forcing: Sequence[Sequence[Ball]], k: int, largest: list[int], bits: int
-    ) -> bool:
+    def _is_spent(self, latest: list[Ball], forcing: Sequence[Poly], k: int, largest: list[int], bits: int) -> bool:
         """Whether nothing is left that could make later terms large again."""
         for i, size in enumerate(largest):
             limit = arb((1, size - bits + 2 * self.depth)) if size > -(1 << 39) else arb()
             if any(abs(c) > limit for c in latest[i :: self.size]):
                 return False
             limit *= abs(self.block.K[i][0]) * bits
-            if any(abs(c) > limit for c in forcing[i][k:]):
+            if any(abs(c) > limit for c in _terms(forcing[i], k, len(forcing[i]))):
                 return False
         return True
+
+
+def _terms(p: Poly, first: int, end: int) -> list[Ball]:
+    return list(map(p.__getitem__, range(first, min(end, len(p)))))
 
 
 def _inverse_in_k(lead: Matrix, residue: Matrix, is_ordinary: bool) -> tuple[list[Matrix], Ball | Poly]:

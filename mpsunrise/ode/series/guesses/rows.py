@@ -36,11 +36,11 @@ class Rows:
         return {d * self.size + column: (c / lead).mid() for d, c in enumerate(p.coeffs()[1:]) if not c.is_zero()}
 
     def append(self, orders: range, forcing: Sequence[Sequence[Ball]], terms: list[Ball]) -> None:
-        """Append the terms of these orders."""
-        forced = [(i, f) for i, f in enumerate(forcing) if len(f) > orders.start]
+        """Append the terms of these orders, with which each forcing begins."""
+        forced = [(i, f) for i, f in enumerate(forcing) if f]
         starts = range(len(terms) - self.size, len(terms) - self.size * (self.depth + 1), -self.size)
         window = [c for start in starts for c in terms[start : start + self.size]]
-        for k in orders:
+        for n, k in enumerate(orders):
             if self.dense is None:
                 sums = [sparse.dot(row, window) for row in self.fixed]
             else:
@@ -48,7 +48,7 @@ class Rows:
             at = arb(k)
             sums = [s - at * sparse.dot(row, window) if row else s for s, row in zip(sums, self.moving, strict=True)]
             for i, f in forced:
-                sums[i] += f[k] / self.leads[i] if k < len(f) else 0
+                sums[i] += f[n] / self.leads[i] if n < len(f) else 0
             new = [c.mid() for c in self._solved(k, sums)] if any(self.residue) else [(s / at).mid() for s in sums]
             terms += new
             window = new + window[: -self.size]

@@ -19,7 +19,7 @@ LAST_STEP_ALLOWANCE = 1.2  # a slower series is cheaper than one more step
 
 def usual_ratio() -> float:
     """By how much the terms of a series should fall each. Long series take shorter steps, to save memory."""
-    return 0.5 if ctx.prec < VERY_LONG_BITS else 0.29
+    return 0.5 if ctx.prec < VERY_LONG_BITS else 0.19
 
 
 def next_step(roots: Roots, a: Point, b: Point, left: fmpq, longest: fmpq | None = None) -> tuple[fmpq, fmpq]:

@@ -7,13 +7,14 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from operator import add
 from typing import TypeVar
 
 from flint import acb_poly, arb, arb_mat, arb_poly
 
 from mpsunrise.ode.balls import Ball, Poly, TooWide, magnitude, norm, polynomial, rough_norm
 from mpsunrise.ode.precision import working
-from mpsunrise.ode.series.block import Block, residual
+from mpsunrise.ode.series.block import Block, residual_in_pieces
 from mpsunrise.ode.series.guesses import circles, recurrence
 from mpsunrise.ode.series.sparse import Sparse
 from mpsunrise.ode.series.trusted import fundamental
@@ -161,14 +162,19 @@ class Certifier:
 
     def _drive(self, block: Block, forcing: Sequence[Poly], z: Sequence[Poly]) -> list[arb]:
         """Bounds on sum_k (m / k) |r_k / K|, for the residual r."""
-        drive = []
-        for K, r in zip(block.K, residual(block, forcing, z), strict=True):
-            if not all(r[k].contains(0) for k in range(self.m)):
+        m, sums = self.m, [arb()] * len(z)
+        for first, rows in residual_in_pieces(block, forcing, z):
+            skipped = max(m - first, 0)
+            if not all(r[k].contains(0) for r in rows for k in range(skipped)):
                 raise ArithmeticError("the first terms of a series do not solve its equations")
             with working(BOUND_BITS):
-                weighted = r.right_shift(self.m).left_shift(self.m - 1).integral()
-                drive.append(self.m * rough_norm(weighted) * self.reciprocal(K).bound)
-        return drive
+                if skipped:
+                    sizes = [rough_norm(r.right_shift(skipped).left_shift(m - 1).integral()) for r in rows]
+                else:
+                    sizes = [rough_norm(r) / first for r in rows]
+                sums = list(map(add, sums, sizes))
+        with working(BOUND_BITS):
+            return [m * total * self.reciprocal(K).bound for K, total in zip(block.K, sums, strict=True)]
 
     def error(self, block: Block, forcing: Sequence[Poly], z: Sequence[Poly], inherited: Sequence[arb]) -> list[arb]:
         """Bounds w with |solution - z| <= w |t|^m in the disc.

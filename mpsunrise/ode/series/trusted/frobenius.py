@@ -10,16 +10,16 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 from itertools import chain
-from typing import Any
+from typing import Any, NamedTuple
 
 from flint import acb, arb, ctx, fmpq
 
 from mpsunrise.ode import progress
-from mpsunrise.ode.balls import Ball, Matrix, Poly, TooWide, matrix, polynomial, widened
+from mpsunrise.ode.balls import Ball, Matrix, Poly, TooWide, at_fraction, matrix, polynomial, times, widened
 from mpsunrise.ode.exact import exponents
 from mpsunrise.ode.exact.exponents import Exponent, ceiling, lowest_of_each_class
 from mpsunrise.ode.origin import Origin
-from mpsunrise.ode.point import Point
+from mpsunrise.ode.point import Point, as_integers
 from mpsunrise.ode.series import sparse
 from mpsunrise.ode.series.block import LARGE_FROM, Block, residual
 from mpsunrise.ode.series.guesses.recurrence import Recurrences
@@ -29,6 +29,7 @@ from mpsunrise.ode.series.trusted.shear import rows_for_exponent, sheared_rows, 
 from mpsunrise.ode.system import LinearSystem
 
 LONGEST_HEAD = 2000
+FRACTION_FROM_BITS = 5000
 CONSTANT = fmpq(0), 0
 _ZERO = arb()
 
@@ -52,6 +53,14 @@ class Start:
     logs: Callable[[int], int]
     term: Callable[[int, Any], Ball | None]
     reaches_constant: bool = False  # as for Expansion
+
+
+class Place(NamedTuple):
+    """A point with |t| <= 1."""
+
+    t: Ball
+    L: Ball
+    fraction: Sequence[Ball] | None  # t as a quotient of short numbers, if a series is summed more quickly so
 
 
 class Branch:
@@ -79,7 +88,7 @@ class Branch:
             for i, used in zip(members, others, strict=True):
                 row, parts = self.rows[i], {j: self.series[j][power] for j in used if power < len(self.series[j])}
                 total = row.T if power == 0 else polynomial([])
-                polys.append(sum((row.M[j] * z for j, (z, _) in parts.items()), total))
+                polys.append(sum((times(row.M[j], z) for j, (z, _) in parts.items()), total))
                 errors.append(self.certifier.inherited(row, {j: w for j, (_, w) in parts.items()}))
             result.append((polys, errors))
         return result
@@ -112,15 +121,16 @@ class Branch:
                 logs.insert(0, (p, w))
         return result
 
-    def values(self, series: Iterable[tuple[int, Logs]], t: Ball, L: Ball) -> list[Ball]:
-        """This branch's part of some unknowns, each given with its series, for |t| <= 1."""
+    def values(self, series: Iterable[tuple[int, Logs]], place: Place) -> list[Ball]:
+        """This branch's part of some unknowns, each given with its series."""
+        t, L, fraction = place
         smallness, size = t.abs_upper() ** self.m, L.abs_upper()
         factor = (L * exponents.ball(self.base)).exp() if self.base else None
         found = []
         for i, logs in series:
             total, error = _ZERO, _ZERO
             for z, w in reversed(logs):
-                total, error = total * L + z(t), error * size + w
+                total, error = total * L + (at_fraction(z, *fraction) if fraction else z(t)), error * size + w
             total = widened(total, error * smallness)
             total = total * t ** self.shear[i] if self.shear[i] else total
             found.append(total if factor is None else total * factor)
@@ -129,7 +139,7 @@ class Branch:
 
 def _with_next_log(block: Block, forcing: Sequence[Poly], power: int, above: Sequence[Poly]) -> list[Poly]:
     factor = polynomial([arb(power + 1)])
-    return [f - (K * factor) * z for f, K, z in zip(forcing, block.K, above, strict=True)]
+    return [f - times(K * factor, z) for f, K, z in zip(forcing, block.K, above, strict=True)]
 
 
 def _head(block: Block, forcing: list[list[Poly]], m: int, free: FreeTerm) -> list[list[list[Ball]]]:
@@ -211,12 +221,17 @@ class Expansion:
         self.rows: list[LocalRow] = sheared_rows(equations, origin, radius, self.shear)
         self.branches: list[Branch] = []
 
-    def coordinates(self, x: Point) -> tuple[Ball, Ball] | None:
-        """t and L at x, or None if x is the origin or not inside the disc."""
+    def coordinates(self, x: Point) -> Place | None:
+        """None if x is the origin or not inside the disc."""
         exact = self.origin.rational_local(x)
-        u = self.origin.local(x) if exact is None else arb(exact)
-        t = u / self.radius if exact is None else arb(exact / self.radius)
-        return (t, self.origin.logarithm(u, self.side)) if abs(t) <= 1 and not u.contains(0) else None
+        u = self.origin.local(x) if exact is None else exact.ball()
+        exact = None if exact is None else exact * (1 / self.radius)
+        t = u / self.radius if exact is None else exact.ball()
+        if not abs(t) <= 1 or u.contains(0):
+            return None
+        is_dear = exact is not None and ctx.prec > FRACTION_FROM_BITS and not t.is_exact()
+        fraction = as_integers([exact, Point(fmpq(1))]) if exact is not None and is_dear else None
+        return Place(t, self.origin.logarithm(u, self.side), fraction)
 
     def at(self, x: Point) -> list[Ball] | None:
         """The solution at x, or None if x is the origin or not inside the disc."""
@@ -225,12 +240,10 @@ class Expansion:
             return None
         return self.sum_at(place, range(len(self.rows)), [branch.series for branch in self.branches])
 
-    def sum_at(
-        self, place: tuple[Ball, Ball], unknowns: Sequence[int], series: Sequence[Mapping[int, Logs]]
-    ) -> list[Ball]:
+    def sum_at(self, place: Place, unknowns: Sequence[int], series: Sequence[Mapping[int, Logs]]) -> list[Ball]:
         """Some unknowns at these coordinates, if they have these series in each branch."""
         pairs = zip(self.branches, series, strict=True)
-        parts = [branch.values([(i, own[i]) for i in unknowns], *place) for branch, own in pairs]
+        parts = [branch.values([(i, own[i]) for i in unknowns], place) for branch, own in pairs]
         return parts[0] if len(parts) == 1 else list(map(sum, zip(*parts, strict=True)))
 
     def terms(self, i: int, through: int) -> Iterator[tuple[Any, int, Ball]]:

@@ -9,7 +9,7 @@ from flint import arb, arb_poly, ctx, fmpq
 
 from mpsunrise.errors import PrecisionError
 from mpsunrise.ode import progress
-from mpsunrise.ode.balls import Ball, Poly, TooWide, magnitude, widened
+from mpsunrise.ode.balls import Ball, Poly, TooWide, magnitude, times, widened
 from mpsunrise.ode.point import Point, as_integers
 from mpsunrise.ode.series.guesses.recurrence import Recurrences
 from mpsunrise.ode.series.trusted.certificate import Certifier, of_the_solutions_kind, upper
@@ -92,7 +92,7 @@ def take(equations: Equations, step: Step, values: Sequence[Ball], frames: Frame
         forcing, inherited, own = [], [], set(members)
         for i in members:
             others = [j for j in rows[i].M if j not in own]
-            forcing.append(sum((rows[i].M[j] * series[j] for j in others), rows[i].T))
+            forcing.append(sum((times(rows[i].M[j], series[j]) for j in others), rows[i].T))
             inherited.append(certifier.inherited(rows[i], {j: errors[j] for j in others}))
         given, frame = [values[i] for i in members], framed.get(members)
         first = frame.centre if frame else given
