@@ -149,7 +149,7 @@ class Model:
         return int(sum(x.height_bits() for x in inputs) + max(map(bit_length, self.masses)))
 
     def tuned_bits(self, s: Point) -> int:
-        """How closely the inputs and the special points coincide, without being equal: the spread of their distances."""
+        """How nearly the inputs and the special points coincide: the spread of their distances that are not zero."""
         sizes = [Point.of(fmpq(1) * x) for x in (0, *self.masses, (self.request.mu2 or 0) * self.scale)]
         with working(PLAN_BITS):
             gaps = [*self.roots.offsets(s), *((a - b).ball() for a, b in combinations([s, *sizes], 2) if a != b)]

@@ -7,7 +7,7 @@ from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
-from flint import arb, fmpq
+from flint import arb, ctx, fmpq
 
 from mpsunrise.graphs import below
 from mpsunrise.graphs.guesses import guard, starts
@@ -24,7 +24,7 @@ from mpsunrise.ode.balls import Ball, rounded_up
 from mpsunrise.ode.point import Point
 from mpsunrise.ode.precision import working
 from mpsunrise.ode.series import size
-from mpsunrise.ode.series.guesses import circles, leaving
+from mpsunrise.ode.series.guesses import circles, leaving, steps
 from mpsunrise.ode.series.trusted.accuracy import bits_for, is_narrow, refine
 from mpsunrise.ode.series.trusted.atlas import KEPT, Atlas
 from mpsunrise.ode.series.trusted.frobenius import Expansion
@@ -76,8 +76,10 @@ class SeriesSolver:
             route = route_to(model, s)
         if not shares and (found_below := self._from_below(route)):
             return found_below
-        spare = max(guard.for_route(model, route), self._shared_guard if shares else 0)
         absence = Absence(SpecialPoint(model, s)) if route.ends_on_landing or model.derived else None
+        if not shares and (found_later := self._past_a_crowd(route, absence)):
+            return found_later
+        spare = max(guard.for_route(model, route), self._shared_guard if shares else 0)
         found = refine(
             lambda: self._compute(route, absence, self._atlas if shares else None),
             model.request.digits,
@@ -86,12 +88,15 @@ class SeriesSolver:
         )
         return *_sorted_out(found), route
 
+    def _may_take_a_circle(self, route: Route) -> bool:
+        request = self.model.request
+        is_free = request.start == "auto" and not request.via
+        return is_free and bool(route.steps or route.landing) and below.applies(self.model, route.end)
+
     def _from_below(self, route: Route) -> tuple[Balls, set[str], Route] | None:
         """In place of that route, one series in the conformal variable. None if it does not apply or costs more."""
         model, s = self.model, route.end
-        if model.request.start != "auto" or model.request.via or not (route.steps or route.landing):
-            return None
-        if self._is_special(s) or not below.applies(model, s):
+        if not self._may_take_a_circle(route) or self._is_special(s):
             return None
 
         def compute() -> Mapping[Any, Ball | None]:
@@ -106,6 +111,31 @@ class SeriesSolver:
             return None
         return *_sorted_out(found), Route(origin_of(model, "zero"), (s,), s)
 
+    def _past_a_crowd(self, route: Route, absence: Absence | None) -> tuple[Balls, set[str], Route] | None:
+        """In place of a long route, that series past the special points beside zero, and steps from there. Or None."""
+        model = self.model
+        if route.steps < guard.LONG_WAY or not self._may_take_a_circle(route):
+            return None
+        with working(self._wanted):
+            whole = route_to(model, route.end, "zero")
+            stop = circles.stop(model.edge, whole.path[0])
+            rest = replace(whole, ratio=0.0, steps=steps.count_along(model.roots, [stop, *whole.path]))
+
+        def compute() -> Mapping[Any, Ball | None]:
+            with working(ctx.prec + guard.CIRCLE_BITS):
+                circle = circles.plan(model.roots, model.edge, stop, starts.cost(route) - starts.cost(rest))
+                if circle is None:
+                    raise TooLong("the steps are cheaper")
+                _, values = below.unknowns_at(self._numeric, circle, stop)
+            numeric = self._numeric.now()
+            return self._at_end(numeric, rest, absence, model.sheet.go_on(numeric.equations, stop, values, rest))
+
+        try:
+            found = refine(compute, model.request.digits, guard.for_route(model, rest), zero_bits(model, route.end))
+        except TooLong:
+            return None
+        return *_sorted_out(found), rest
+
     def _from_atlas(self, s: Point) -> tuple[Balls, set[str], Route] | None:
         with working(self._wanted + self._shared_guard):
             numeric = self._numeric.now()
@@ -118,11 +148,7 @@ class SeriesSolver:
         return None
 
     def _compute(self, route: Route, absence: Absence | None, atlas: Atlas | None) -> Mapping[Any, Ball | None]:
-        """The named values at the working precision.
-
-        On a special point, each growing term that is not proven to vanish is given too, under a tuple that begins with
-        the value's name. So the precision is raised until it shows, or has passed its retest.
-        """
+        """As `_at_end` gives them, at the working precision."""
         model, numeric, s = self.model, self._numeric.now(), route.end
         if not model.labels:
             return _at_ordinary_point(numeric, [], s, absence)
@@ -143,19 +169,30 @@ class SeriesSolver:
                 atlas.add_disc(expansion, expansion.side, route)
 
         found = sheet.follow(numeric.equations, start, route, guard.SHARED_RATIO if atlas else None, keep)
-        if isinstance(found, Expansion):
-            assert absence is not None
-            point = absence.point
-            balls: dict[Any, Ball | None] = {}
-            for name, limit in point.limits(numeric, found).items():
-                balls[name] = limit.value
-                counted = bool(limit.unproven) and point.is_finite_by_counting(numeric, name)
-                unproven = point.not_yet_retested(limit) if counted else limit.unproven
-                balls |= {(name, counted, key): term for key, term in unproven.items()}
-            return balls | (derived_values(numeric, absence, germs.Expanded(found)) if model.derived else {})
-        if atlas:
+        if atlas and not isinstance(found, Expansion):
             atlas.add_point(s, found, route)
-        return _at_ordinary_point(numeric, found, s, absence)
+        return self._at_end(numeric, route, absence, found)
+
+    @staticmethod
+    def _at_end(
+        numeric: NumericModel, route: Route, absence: Absence | None, found: Sequence[Ball] | Expansion
+    ) -> dict[Any, Ball | None]:
+        """The named values, from the unknowns or their expansion at the end of the route.
+
+        On a special point, each growing term that is not proven to vanish is given too, under a tuple that begins with
+        the value's name. So the precision is raised until it shows, or has passed its retest.
+        """
+        if not isinstance(found, Expansion):
+            return _at_ordinary_point(numeric, found, route.end, absence)
+        assert absence is not None
+        point = absence.point
+        balls: dict[Any, Ball | None] = {}
+        for name, limit in point.limits(numeric, found).items():
+            balls[name] = limit.value
+            counted = bool(limit.unproven) and point.is_finite_by_counting(numeric, name)
+            unproven = point.not_yet_retested(limit) if counted else limit.unproven
+            balls |= {(name, counted, key): term for key, term in unproven.items()}
+        return balls | (derived_values(numeric, absence, germs.Expanded(found)) if numeric.model.derived else {})
 
 
 def _sorted_out(found: Mapping[Any, Ball | None]) -> tuple[Balls, set[str]]:

@@ -6,7 +6,7 @@ ordinary masses, in four dimensions and on the physical sheet, they diverge only
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from flint import fmpq, fmpz_poly
@@ -14,7 +14,7 @@ from flint import fmpq, fmpz_poly
 from mpsunrise.graphs.conventions import Quantity
 from mpsunrise.graphs.counting import has_massless_dot, poles
 from mpsunrise.graphs.generated.bubble import reduced_dB
-from mpsunrise.graphs.generated.four_lines import reduced_V
+from mpsunrise.graphs.generated.four_lines import Row, reduced_V
 from mpsunrise.graphs.integrals import Integral, is_scaleless
 from mpsunrise.ode.exact.gaussian import Number
 from mpsunrise.ode.point import Point
@@ -22,7 +22,8 @@ from mpsunrise.ode.point import Point
 Term = tuple[Number, Integral, int]  # a weight, an integral, and a power of eps
 
 SMALLEST_DIVISOR = fmpq(1, 2**50)  # below it, the bits that cancel cost more than the rows
-_REDUCTIONS = {"dB": (reduced_dB, 2), "V": (reduced_V, 5)}  # with the degree of the divisor in the squared masses
+# With the degree of the divisor in the squared masses.
+_REDUCTIONS: dict[str, tuple[Callable[..., Row], int]] = {"dB": (reduced_dB, 2), "V": (reduced_V, 5)}
 _FOUR = fmpq(4)
 
 

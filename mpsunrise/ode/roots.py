@@ -40,7 +40,7 @@ class Roots:
     ) -> None:
         self.factors, self._system, self._closed_form = system.factors, system, closed_form
         self._complex_points = [_only_root(f) for f in self.factors if type(f) is Gaussian and f.degree() == 1]
-        self._bits = 0
+        self.rows, self._bits = len(system.rows), 0
         self._roots: list[tuple[IntegerPoly, acb]] = []
         self._refine()
         self.are_real = all(root.imag.is_zero() for _, root in self._roots)

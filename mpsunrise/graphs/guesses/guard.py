@@ -13,6 +13,7 @@ from mpsunrise.ode.series.trusted.sheet import Route
 
 LANDING_BITS = 14
 MOST_RETEST_BITS = 24  # that are provided before a retest is known to be needed
+LONG_WAY = 8  # steps, from which on a path mostly closes in on a crowd of special points
 CIRCLE_BITS = 14
 BITS_A_POWER = 5  # that cancel even where all scales are alike
 SHARED_STEPS = 4  # a scan keeps bits in hand to go on from stored values for so many steps
@@ -55,4 +56,5 @@ def _lost(model: Model, ratio: float, steps: int) -> int:
     levels = model.order + 2 * (model.e0 != 0)  # blocks that feed one another, each of which passes on its growth
     at_start = 18 + 2.5 * levels + (16 + 5 * levels) * ratio / (1 - ratio)
     each_step = 4.5 + 2.5 * float(abs(model.e0))
-    return int(at_start + each_step * steps)
+    has_double_poles = steps > LONG_WAY and any(name[0][0] in ("V", "dB") for name, _ in model.labels)
+    return int(at_start + each_step * steps + 4 * (steps - LONG_WAY) * has_double_poles)

@@ -20,6 +20,7 @@ from mpsunrise.graphs.three_loops.counterterms import Counterterms
 from mpsunrise.graphs.three_loops.functions import Integral
 from mpsunrise.ode.eps import laurent
 from mpsunrise.ode.eps.laurent import Laurent
+from mpsunrise.ode.exact.gaussian import without_common_factor
 from mpsunrise.ode.series.trusted.frobenius import Start
 from mpsunrise.ode.system import Row
 
@@ -101,7 +102,7 @@ class ClosedBubbles(Closed):
     def _factors(self, integral: Integral, known: Counterterms, hard: Laurent) -> tuple[list[Expansion], Laurent]:
         """Those of the integrand over P, and what the poles of the bubbles add to the integral."""
         masses, A = self._masses, known.tadpoles
-        bubbles = [_bubble(*masses[n : n + 2], known, hard) for n in (0, 2)]
+        bubbles = [_bubble(masses[n], masses[n + 1], known, hard) for n in (0, 2)]
         if integral.kind == "E":
             return bubbles, (A(masses[0]) * A(masses[1]) + A(masses[2]) * A(masses[3])) * _POLE
         if integral.kind == "G":
@@ -114,8 +115,7 @@ class ClosedBubbles(Closed):
 
 def _product_row(first: Row, second: Row) -> Row:
     """By Leibniz' rule."""
-    common, zero = first.K.gcd(second.K), fmpz_poly()
-    factors = second.K // common, first.K // common
+    factors, zero = without_common_factor([second.K, first.K]), fmpz_poly()
     own = first.M.get(0, zero) * factors[0] + second.M.get(1, zero) * factors[1]
     mixed = {1 - n: {c: p * factors[n] for c, p in row.T.items()} for n, row in enumerate((first, second))}
     return Row(first.K * factors[0], {BOTH: own} if own else {}, {}, mixed)

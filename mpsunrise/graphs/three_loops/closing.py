@@ -14,6 +14,7 @@ from flint import arb, fmpq, fmpz_poly
 
 from mpsunrise.graphs.guesses import guard
 from mpsunrise.graphs.integrals import M
+from mpsunrise.graphs.masses import rank
 from mpsunrise.graphs.model import Model
 from mpsunrise.graphs.numeric import NumericModel
 from mpsunrise.graphs.starts.constants import Constants
@@ -100,7 +101,7 @@ class ClosedKite(Closed):
 
     def __init__(self, integral: Integral, request: Request) -> None:
         self.integrals, masses = [integral], integral.masses
-        line = max(range(6), key=masses.__getitem__)
+        line = masses.index(max(masses, key=rank))
         (x, z), right = (vertex - {line} for vertex in VERTICES if line in vertex)
         (v,) = set(range(6)) - {line, x, z} - right
         y, u = sorted(right, key=lambda n: {x, n, v} not in VERTICES)

@@ -39,6 +39,9 @@ PROBLEMS = {
     "past pseudo-thresholds": lambda: [
         evaluate(masses2=(1, 4, 9, 25), s=4, convention="tsil", names="U", digits=6)["U"]
     ],
+    "past a crowd beside zero": lambda: [
+        evaluate(masses2=(1, "1.0000001", "1e-9", 4), s=5, convention="tsil", names="U", digits=6)["U"]
+    ],
     "a closed self-energy": lambda: [
         evaluate(masses2=(1, 1, 0, 1, 1, 0), convention="tsil", names="Fuwxy", digits=6)["Fuwxy"]
     ],
@@ -66,6 +69,7 @@ LIES = {
         lambda circle: circle and replace(circle, small=-circle.small),
         lambda circle: circle and replace(circle, lost_bits=-20, spare_bits=0),
     ],
+    f"{SERIES}.circles.stop": [Point.conjugate, Point.__neg__, lambda x: x * 100, lambda x: Point(fmpq(0))],
     f"{SERIES}.detours.grazed": [lambda points: [Point(fmpq(1)), Point(fmpq(1, 2))]],
     f"{SERIES}.detours.pushed": [Point.conjugate, lambda x: Point(fmpq(0)), lambda x: Point(x.re, -x.im - 1)],
     f"{SERIES}.doubles.cancels": [operator.not_],

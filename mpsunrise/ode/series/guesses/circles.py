@@ -9,7 +9,7 @@ from itertools import pairwise
 
 from flint import arb, ctx, fmpq
 
-from mpsunrise.ode.balls import Poly, magnitude, polynomial
+from mpsunrise.ode.balls import Poly, magnitude, polynomial, rounded_up
 from mpsunrise.ode.point import ZERO, Point
 from mpsunrise.ode.precision import working
 from mpsunrise.ode.roots import PLAN_BITS, Roots
@@ -19,6 +19,7 @@ FURTHEST = 0.66  # |w|, past which the circle would run too close to the cut
 LEAST_TERMS, MOST_TERMS = 18, 250
 START_BITS = 26  # that the bound at zero costs
 SMALLEST = 1 / 16  # special points with a smaller |w| hardly matter on the circle
+STOP = fmpq(1, 9)  # as a part of the way to the cut
 FAR_BITS = 500  # doubles hold no larger ratio
 
 
@@ -56,6 +57,14 @@ def plan(roots: Roots, edge: fmpq, x: Point, most_cost: float) -> Circle | None:
     radius = max((b / (middle := max(math.sqrt(a * b), 1.02 * w)), middle) for a, b in gaps)[1]
     small = fmpq(2) ** (edge.p.bit_length() - edge.q.bit_length() - shrink)
     return Circle(small, fmpq(math.ceil(radius * 256), 256), terms, lost, 20 + round(3 * w * terms))
+
+
+def stop(edge: fmpq, corner: Point) -> Point:
+    """Where the steps take over from the circle, on the straight way from zero to that corner."""
+    with working(PLAN_BITS):
+        share = rounded_up(STOP * edge / abs(corner.ball()), 10)
+    point: Point = corner * min(share, fmpq(1, 2))
+    return point
 
 
 def inverse_on_circle(K: Poly, squarings: int = 0) -> tuple[Poly, int]:

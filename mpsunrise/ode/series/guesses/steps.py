@@ -14,6 +14,9 @@ from mpsunrise.ode.roots import PLAN_BITS, Roots
 
 MOST_STEPS = 20_000
 VERY_LONG_BITS = 20_000
+ALONE = 2.0**-8  # special points are alone if no other is within so many times their distance
+MANY_ROWS = 8
+STRAIGHT_RATIO = 0.62  # only few series are long then, so they may fall more slowly
 LAST_STEP_ALLOWANCE = 1.2  # a slower series is cheaper than one more step
 
 
@@ -29,7 +32,7 @@ def next_step(roots: Roots, a: Point, b: Point, left: fmpq, longest: fmpq | None
     points, and infinity at q = 0, lie well within it and the step ends as far on as can be. Where errors grow too
     fast for that, `longest` limits the step, which is then not bent.
     """
-    ratio, start = usual_ratio(), b + (a - b) * left
+    ratio, start, is_usual = usual_ratio(), b + (a - b) * left, ctx.prec < VERY_LONG_BITS
     offsets = roots.offsets(start)
     with working(PLAN_BITS):
         rest = (b - start).ball()
@@ -37,7 +40,9 @@ def next_step(roots: Roots, a: Point, b: Point, left: fmpq, longest: fmpq | None
         unit = max([0, *map(magnitude, inverses)])
         places = [0j, *(complex(q * arb((1, -unit))) for q in inverses)]
         goal = 2.0**-unit if unit < 1000 else 0.0
-        circles = _circles(places) if longest is None else [(0.0, max(map(abs, places)))]
+        is_alone = longest is None and is_usual and _heads_for_a_few(roots, places)
+        ratio = STRAIGHT_RATIO if is_alone else ratio
+        circles = _circles(places) if longest is None and not is_alone else [(0.0, max(map(abs, places)))]
         reach, centre = min((radius / (goal - c) if goal > c else 9.0, c) for c, radius in circles)
         if reach <= ratio * LAST_STEP_ALLOWANCE and -centre <= 8 * goal:
             end, length = goal, left
@@ -49,6 +54,16 @@ def next_step(roots: Roots, a: Point, b: Point, left: fmpq, longest: fmpq | None
         length = length if longest is None else min(length, longest)
     after = _on_coarse_grid(a, b, left - length, length) if length < left else fmpq(0)
     return after, fmpq(round(64 * centre / (end - centre)), 64)
+
+
+def _heads_for_a_few(roots: Roots, places: Sequence[complex]) -> bool:
+    """Whether the only special points nearby lie ahead, and are not those of every row.
+
+    The other rows then have very short series in a step that is not bent. A bend would give them a pole.
+    """
+    size = max(map(abs, places))
+    near = [q for q in places if abs(q) > size * ALONE]
+    return roots.rows >= MANY_ROWS and len(near) < len(places) - 1 and all(q.real > 0.9 * size for q in near)
 
 
 def count(roots: Roots, a: Point, b: Point) -> int:

@@ -107,12 +107,27 @@ class Sheet:
         keep(expansion)
         values = inside(expansion, inner)
         del expansion  # at thousands of digits it takes hundreds of megabytes
-        parts.next(costs[1])
-        values = advance(equations, self.roots, [inner, *route.path], values)
+        parts.next(sum(costs[1:]))
+        return self.go_on(equations, inner, values, route, keep, costs[1:])
+
+    def go_on(
+        self,
+        equations: Equations,
+        x: Point,
+        values: Sequence[Ball],
+        route: Route,
+        keep: Callable[[Expansion], None] = lambda expansion: None,
+        costs: Sequence[float] = (1, 1),
+    ) -> list[Ball] | Expansion:
+        """As `follow`, from the `values` at a point x of the sheet in place of the route's start."""
+        self.refuse_crossing([x, route.path[0]])
+        parts = progress.Parts(sum(costs))
+        parts.next(costs[0])
+        found = advance(equations, self.roots, [x, *route.path], values)
         if route.landing is None:
-            return values
-        parts.next(costs[2])
-        expansion = self.land(equations, route, values)
+            return found
+        parts.next(costs[1])
+        expansion = self.land(equations, route, found)
         keep(expansion)
         return expansion if route.ends_on_landing else inside(expansion, route.end)
 
