@@ -46,11 +46,11 @@ class Verdict:
     quadrature: Number
     with_file: float  # the digits that the quadrature shares with the file
     with_us: float
-    by_weights: int  # the digits on which our two routes agree in all the file's disputed entries; 0 if they conflict
+    by_routes: int  # the digits on which our two routes agree in all the file's disputed entries; 0 if they conflict
 
     @property
     def is_settled(self) -> bool:
-        return self.with_us >= CONFIRMED and self.with_file < PASS_DIGITS_3VIL and self.by_weights >= DIGITS
+        return self.with_us >= CONFIRMED and self.with_file < PASS_DIGITS_3VIL and self.by_routes >= DIGITS
 
 
 def by_quadrature(name: str, masses2: Sequence[fmpq], mu2: fmpq) -> Number:
@@ -62,7 +62,7 @@ def by_quadrature(name: str, masses2: Sequence[fmpq], mu2: fmpq) -> Number:
         return route(*map(_number, lines)) * _number(mu2) ** dimension
 
     def kite(momenta: list[Number]) -> Iterator[Number]:
-        """By its equations in s, which the three-loop functions do not use."""
+        """From the package, so only the route by the auxiliary mass confirms its equations."""
         s = [mp.nstr(momentum, 25) for momentum in momenta]
         results = scan(masses2=quadratures.kite_lines(lines), s=s, convention="tsil", names=["M"], digits=DIGITS)
         return (mp.convert(result["M"].value) for result in results)
@@ -99,7 +99,7 @@ def _agreement(value: Number, reference: Number) -> float:
 def main(folder: Path, patterns: Sequence[str]) -> None:
     """Compare the files below FOLDER, or those that match a PATTERN such as 'difficult/*'.
 
-    Each entry outside the tolerance is computed again with other weights of the auxiliary mass, and by quadrature.
+    Each entry outside the tolerance is computed again by an auxiliary mass, and by quadrature.
     The status is 1 unless both confirm our value and refute the file's, for every such entry.
     """
     files = sorted({path for pattern in patterns or ["**/*"] for path in folder.glob(pattern) if path.is_file()})
@@ -108,7 +108,7 @@ def main(folder: Path, patterns: Sequence[str]) -> None:
     digits: list[float] = []
     left_out: list[str] = []
     found: list[Verdict] = []
-    click.echo(f"{'file':44}{'entry':10}{'in the file':>20}{'by quadrature':>20}  with file  with us  weights")
+    click.echo(f"{'file':44}{'entry':10}{'in the file':>20}{'by quadrature':>20}  with file  with us   routes")
     for file in files:
         try:
             outcome = compare(read_rows(file), Settings(SelfEnergies()))
@@ -121,7 +121,7 @@ def main(folder: Path, patterns: Sequence[str]) -> None:
         found += own
         for v in own:
             values = "".join(f"{mp.nstr(x.real, 12):>20}" for x in (v.theirs, v.quadrature))
-            counts = f"{v.with_file:11.1f}{v.with_us:9.1f}{v.by_weights:9}{'' if v.is_settled else '  OPEN'}"
+            counts = f"{v.with_file:11.1f}{v.with_us:9.1f}{v.by_routes:9}{'' if v.is_settled else '  OPEN'}"
             click.echo(f"{file.relative_to(folder).as_posix():44}{v.name:10}{values}{counts}")
     settled = sum(verdict.is_settled for verdict in found)
     click.echo(f"{len(digits)} entries in {len(files)} files, with a median of {statistics.median(digits):.1f} digits.")
