@@ -82,6 +82,8 @@ class SelfEnergies:
             return f"{function.name} needs {needed}, and the row has {len(point.masses)}; mend the row"
         if function and (function.order or 0) > limits.MAX_ORDER:
             return f"{function.name} is past the limit of order {limits.MAX_ORDER}; leave it out with --order"
+        if comparison.row.name.partition("[")[0] == "J":
+            return "J is the integral of a family; name that with --family"
         known = ", ".join(dict.fromkeys(name.partition("[")[0] for name in values)) or "A, B, I, J1, J11, J111"
         return f"there is no function '{brief(comparison.row.name)}'; use one such as {brief(known, 120)}"
 

@@ -42,7 +42,13 @@ def test_package_x_differs_from_looptools_by_a_double_pole():
     rows = f"s,J[-2],J[-1],J\n-1,-1,0,{mpmath.pi**2 / 12}\n"
     massless = ("--family", "triangle", "--digits", 13, "--set", "m1sq=0", "--set", "m2sq=0", "--set", "m3sq=0")
     assert check(rows, *massless, "--convention", "package-x").exit_code == 0
-    assert "give --convention package-x" in check(rows, *massless, "--convention", "looptools").stdout
+    printed = check(rows, *massless, "--convention", "looptools").stdout
+    assert "the factor exp(EulerGamma eps) a loop; give --convention package-x" in printed
+
+
+def test_a_file_of_a_family_without_the_option_is_refused_with_the_mend():
+    result = check(BOXES)
+    assert result.exit_code == 2 and "name that with --family" in result.stderr
 
 
 @pytest.mark.parametrize(

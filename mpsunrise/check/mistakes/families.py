@@ -41,7 +41,8 @@ def far_guesses(far: list[Comparison], left: list[Comparison], selection: Select
     point = point_of(far[0])
     for convention, programs in _CONVENTIONS.items():
         if FACTORS[convention] != FACTORS[point.convention or "standard"]:
-            words = f"another convention: the values are normalised as in {programs}; give --convention {convention}"
+            factor_words = f"the factor {FACTORS[convention]} a loop" if FACTORS[convention] else "no factor"
+            words = f"another convention: that of {programs}, with {factor_words}; give --convention {convention}"
             yield trials.moved("convention", words, partial(replace, convention=convention))
     factor = fitting.fit_factor(far, left, proof)
     if factor and factor.is_familiar:
