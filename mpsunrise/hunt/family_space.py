@@ -6,7 +6,7 @@ from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cache, cached_property, partial
-from itertools import pairwise
+from itertools import islice, pairwise
 
 from flint import fmpq_mat
 
@@ -22,7 +22,7 @@ from mpsunrise.shape import is_free, shape_of
 from mpsunrise.text.exact import to_real
 
 _ZERO, _ONE = Fraction(0), Fraction(1)
-_TRIES = 5
+_TRIES, _FIRST_TRIES = 5, 200
 _CLOSE = Fraction(1, 100)  # a relative distance at which an invariant is taken to belong to an anchor
 
 # A kind that is repeated is drawn more often. The first is what a failure shrinks to.
@@ -57,12 +57,29 @@ class FamilySpace:
     def invariants(self) -> list[str]:
         return [name for name in self.free if name in shape_of(self.selection).slopes]
 
+    @cached_property
+    def _first_invariants(self) -> dict[str, Fraction]:
+        """-1, unless real momenta cannot have that beside the fixed parameters, and can have other plain numbers."""
+        euclidean = dict.fromkeys(self.invariants, -_ONE)
+
+        def gram(numbers: dict[str, Fraction]) -> fmpq_mat | None:
+            return self._gram(Parameters(tuple((dict.fromkeys(self.free, _ONE) | numbers).items()), None))
+
+        if (first := gram(euclidean)) is None or _time_directions(first) == 1:
+            return euclidean
+        unit = leading_power(as_fraction(max(map(abs, first.entries()))))
+        others = (
+            {name: plain(choose) * pick(choose, (-unit, unit)) / 10 ** choose(0, 3) for name in self.invariants}
+            for choose in islice(seeded(0), _FIRST_TRIES)
+        )
+        return min([euclidean, *others], key=lambda numbers: _time_directions(gram(numbers)))
+
     def points(self, seed: int) -> Iterator[Parameters]:
         return map(self.draw, seeded(seed))
 
     def draw(self, choose: Choose) -> Parameters:
         """Masses, then invariants that are often degenerate, and then one move to or beside a place of trouble."""
-        numbers = {name: plain(choose) for name in self.free} | dict.fromkeys(self.invariants, -_ONE)
+        numbers = {name: plain(choose) for name in self.free} | self._first_invariants
         numbers |= self._draw_masses(choose)
         point = Parameters(tuple(numbers.items()), plain(choose) if self.draws_scale else None)
         for name in self.invariants:

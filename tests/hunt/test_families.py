@@ -64,6 +64,14 @@ def test_the_points_favour_what_is_degenerate():
     assert min(seen.values()) >= 4, seen
 
 
+def test_the_momenta_stay_real_where_invariants_of_minus_one_would_not_be():
+    """Two massless legs make two of squared masses 3 and 5. Real momenta have t u >= 15, which t = -1 does not meet."""
+    selection = select("box", parameters={"p1sq": 0, "p2sq": 0, "p3sq": 3, "p4sq": 5, "s": 21})
+    space = FamilySpace(selection, every_name(selection, False), True, False, 12, False)
+    drawn = {point["t"] for point in islice(space.points(0), 30)}
+    assert len(drawn) > 5 and all(t * (3 + 5 - 21 - t) >= 15 for t in drawn)
+
+
 @settings(max_examples=5)
 @given(points(family="bubble", parameters={"m2sq": 0}, doubles=True, zeros=False, decades=3))
 def test_a_strategy_gives_points_that_the_assertion_and_integrate_take(point):
