@@ -10,6 +10,8 @@ from itertools import product
 
 from mpsunrise.graphs.special_points import CUTS
 
+from .hard_points import hard_point
+
 Sample = tuple[list[str], str]
 
 # In GeV. 0 stands for the photon, the gluon and the light fermions.
@@ -50,3 +52,16 @@ def on_shell() -> dict[str, Sample]:
         if is_allowed and x + y + z + u == max(x + y + z + u, y + x + u + z, z + u + x + y, u + z + y + x):
             found[f"{leg}: {x}{y}{z}{u}{v}"] = [squares[line] for line in (x, y, z, u, v)], squares[leg]
     return found
+
+
+def hard_samples(lines: int, count: int) -> dict[str, Sample]:
+    """Those of the sweep's first points whose s is real, as TSIL needs it."""
+    points = {f"seed {seed}": hard_point(lines, seed) for seed in range(count)}
+    return {label: (list(map(str, point.masses2)), point.s) for label, point in points.items() if not point.im}
+
+
+def vacuum_masses(decades: int, count: int, seed: int) -> list[list[str]]:
+    """Six squared masses in four digits: 1, 10^decades, and four that are uniform in the logarithm between them."""
+    generator = random.Random(seed + decades)
+    powers = ([0, decades, *(generator.uniform(0, decades) for _ in range(4))] for _ in range(count))
+    return [[f"{10**power:.4g}" for power in generator.sample(six, 6)] for six in powers]

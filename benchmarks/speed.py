@@ -1,6 +1,6 @@
 """The figures of docs/speed.md.
 
-python -m benchmarks.speed --tsil PATH/libtsil.so --plot docs/images/speed.png
+python -m benchmarks.speed --tsil PATH/libtsil.so --3vil PATH/3vil --plot docs/images/speed.png
 """
 
 from __future__ import annotations
@@ -9,67 +9,54 @@ import resource
 import subprocess
 import sys
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from concurrent.futures import ProcessPoolExecutor
+from itertools import islice
 from multiprocessing import get_context
-from statistics import median, quantiles
-from typing import Any
+from statistics import median
 
 import click
 
 import mpsunrise
 
 from . import odefun
-from .points import Sample, samples, threshold
+from .peers import against_3vil, against_tsil, one_point, our_seconds, report
+from .points import Sample, among_special_points, hard_samples, on_shell, samples, threshold, vacuum_masses
 from .tsil import Tsil
 
 SEED = 2002
-PARTS = ("points", "scan", "kite", "ratios", "odefun", "long", "startup")
+PARTS = ("shell", "among", "hard", "points", "scan", "orders", "vacuum", "ratios", "odefun", "long", "startup")
+TURN = 50  # momenta of a scan, after which TSIL takes the same ones
 Curves = dict[str, dict[int, float]]
 
 
-def timed(work: Callable[[], object]) -> float:
-    begin = time.process_time()
-    work()
-    return time.process_time() - begin
+def five_masses(work: str, points: dict[str, Sample], tsil: Tsil | None) -> None:
+    against_tsil(f"five masses {work}, TSIL's full set", points, tsil)
+    against_tsil(f"five masses {work}, M alone", points, tsil, names=["M"])
 
 
-def one_point(sample: Sample, digits: int, convention: str = "tsil") -> float:
-    """With every value turned into an mpmath number, as a caller would."""
-    arguments: dict[str, Any] = {"masses2": sample[0], "s": sample[1], "digits": digits, "convention": convention}
-    return timed(lambda: [value.value for value in mpsunrise.evaluate(**arguments).values()])
-
-
-def report(work: str, ours: Sequence[float], theirs: Sequence[float]) -> None:
-    line = f"{work}: {len(ours)} runs, median {median(ours) * 1e3:.3g} ms"
-    if theirs:
-        line += f", TSIL {median(theirs) * 1e3:.3g} ms, ratio {median(ours) / median(theirs):.3g}"
-    if len(ours) >= 100:
-        line += f"; the slowest in a hundred takes {quantiles(ours, n=100)[-1] / median(ours):.1f} times the median"
-    click.echo(line)
-
-
-def single_points(
-    work: str, points: Sequence[Sample], digits: int, tsil: Tsil | None, convention: str = "tsil"
-) -> float:
-    ours, theirs = [], []
-    for sample in points:  # in turn, so that a change in the machine's speed meets both alike
-        ours.append(one_point(sample, digits, convention))
-        theirs += [tsil.seconds(*sample)] if tsil else []
-    report(f"{work}, {digits} digits", ours, theirs)
-    return median(ours)
+def numbered(points: Sequence[Sample]) -> dict[str, Sample]:
+    return {f"point {n}": sample for n, sample in enumerate(points)}
 
 
 def scans(tsil: Tsil | None) -> None:
-    ours, theirs = [], []
-    for masses2, _ in samples(3, 3, SEED):
+    ours, theirs = dict.fromkeys(range(5), 0.0), dict.fromkeys(range(5) if tsil else (), 0.0)
+    for n, (masses2, _) in enumerate(samples(3, len(ours), SEED)):
         momenta = [f"{threshold(masses2) * (5 * k / 1999 - 2):.3f}" for k in range(2000)]
-        begin = time.process_time()
-        for result in mpsunrise.scan(masses2=masses2, s=momenta, digits=16, convention="tsil"):
-            assert all(value.value for value in result.values())
-        ours.append(time.process_time() - begin)
-        theirs += [sum(tsil.seconds(masses2, s) for s in momenta)] if tsil else []
-    report("sunrise, scan of 2,000 momenta, 16 digits", ours, theirs)
+        results = mpsunrise.scan(masses2=masses2, s=momenta, digits=16, convention="tsil")
+        for first in range(0, len(momenta), TURN):
+            begin = time.process_time()
+            assert all(value.value for result in islice(results, TURN) for value in result.values())
+            ours[n] += time.process_time() - begin
+            if tsil:
+                theirs[n] += sum(tsil.seconds(masses2, s) for s in momenta[first : first + TURN])
+    report("sunrise, scans of 2,000 momenta, 16 digits", ours, theirs)
+
+
+def orders() -> None:
+    """Only the first run makes the Gamma functions."""
+    runs = [our_seconds(masses2=(2, 3, 5, 7, 11), s=20, digits=30, order=4, convention="standard") for _ in range(5)]
+    click.echo(f"kite through eps^4, squared masses 2 3 5 7 11, s = 20, 30 digits: median {median(runs):.2f} s")
 
 
 def mass_ratios() -> None:
@@ -129,25 +116,35 @@ def draw(curves: Curves, path: str) -> None:
 
 @click.command()
 @click.option("--tsil", "library", type=click.Path(exists=True), help="A TSIL shared library, built with long double.")
+@click.option("--3vil", "program", type=click.Path(exists=True), help="The program of 3VIL.")
 @click.option("--only", "parts", type=click.Choice(PARTS), multiple=True, default=PARTS)
 @click.option("--plot", type=click.Path(dir_okay=False), help="Where to draw time against digits.")
-def main(library: str | None, parts: Sequence[str], plot: str | None) -> None:
+def main(library: str | None, program: str | None, parts: Sequence[str], plot: str | None) -> None:
     tsil = Tsil(library) if library else None
     ours: dict[int, float] = {}
     general: dict[int, float] = {}
+    one_point((["1", "2", "3", "4", "5"], "1"), 16)  # the first call loads the package
+    if "shell" in parts:
+        five_masses("on shell", on_shell(), tsil)
+    if "among" in parts:
+        five_masses("among the special points", numbered(among_special_points(5, 100, SEED)), tsil)
+        against_tsil("sunrise among the special points", numbered(among_special_points(3, 300, SEED)), tsil)
+    if "hard" in parts:
+        against_tsil("five masses at the hard points, TSIL's full set", hard_samples(5, 1000), tsil)
     if "points" in parts:
         for digits, count in ((16, 1000), (30, 300), (100, 100), (1000, 21)):
-            ours[digits] = single_points("sunrise", samples(3, count, SEED + digits), digits, tsil)
+            ours[digits] = against_tsil("sunrise", numbered(samples(3, count, SEED + digits)), tsil, digits)
     if "scan" in parts:
         scans(tsil)
-    if "kite" in parts:
-        single_points("five masses, TSIL's full set", samples(5, 101, SEED), 16, tsil)
-        single_points("five masses, K alone", samples(5, 101, SEED), 16, tsil, "paper")
+    if "orders" in parts:
+        orders()
+    for decades, count in ((1, 20), (6, 6), (12, 6)) if "vacuum" in parts else ():
+        against_3vil(f"six masses with squares in the ratio 1e{decades}", vacuum_masses(decades, count, SEED), program)
     if "ratios" in parts:
         mass_ratios()
     for digits, count in ((16, 5), (30, 5), (100, 1)) if "odefun" in parts else ():
         times, reached = zip(*(odefun.seconds(*sample, digits) for sample in samples(3, count, SEED)), strict=True)
-        report(f"mpmath.odefun, {digits} digits asked, {median(reached):.0f} reached", times, [])
+        report(f"mpmath.odefun, {digits} digits asked, {median(reached):.0f} reached", dict(enumerate(times)), {})
         general[digits] = median(times)
     if "long" in parts:
         ours[10_000] = long_points()

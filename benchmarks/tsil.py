@@ -5,6 +5,7 @@ from __future__ import annotations
 import ctypes
 import time
 from collections.abc import Sequence
+from fractions import Fraction
 
 DATA_BYTES = 1 << 20  # far more than the struct TSIL_DATA needs
 ANALYTIC = 1  # the status of a point that TSIL answers from a closed form
@@ -19,8 +20,8 @@ class Tsil:
     def seconds(self, masses2: Sequence[str], s: str) -> float:
         """The processor time for one point: the sunrise alone for three masses, the full set for five."""
         set_up = self._library.TSIL_SetParametersST if len(masses2) == 3 else self._library.TSIL_SetParameters
-        arguments = [ctypes.c_longdouble(float(x)) for x in (*masses2, "1")]
-        momentum = ctypes.c_longdouble(float(s))
+        arguments = [ctypes.c_longdouble(float(Fraction(x))) for x in (*masses2, "1")]
+        momentum = ctypes.c_longdouble(float(Fraction(s)))
         begin = time.process_time()
         set_up(self._data, *arguments)
         self._library.TSIL_Evaluate(self._data, momentum)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from functools import cached_property
 
-from flint import arb
+from flint import arb, fmpq
 
 from mpsunrise.graphs.counting import cuts, signed_square, threshold_power
 from mpsunrise.graphs.integrals import Factor, Integral, is_constant
@@ -73,10 +73,17 @@ class SpecialPoint:
         powers = [threshold_power(integral[0], self.s.re, self.model.n) for integral, _, _ in recipe.weights]
         return not self.is_on_second_sheet and all(power is None or power > 0 for power in powers)
 
+    def is_retest_likely(self) -> bool:
+        """Whether the equations allow a pole or a logarithm in an integral that counting calls finite."""
+        model, growing = self.model, ((fmpq(-1), 0), (fmpq(0), 1))
+        powers = {name: threshold_power(name[0], self.s.re, model.n) for name, _ in model.wanted}
+        counted = (name for name, power in powers.items() if power is not None and power > 0)
+        return any(self.may_have(name, *term) for name in counted for term in growing)
+
     def not_yet_retested(self, limit: Limit) -> Terms:
         """Of the terms that counting excludes, those that are not yet seen to lie far below the value's last digit."""
         assert limit.value is not None
-        bits = bits_for(self.model.request.digits) + 2 * self.model.tuned_bits(self.s)
+        bits = bits_for(self.model.request.digits) + self.model.input_bits(self.s)
         small, unit = limit.value.abs_lower() * arb((1, -bits)), arb(abs(self.s.re) or 1)
         return {key: c for key, c in limit.unproven.items() if not abs(c) * unit ** key[0] < small}
 

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import cache, cached_property, partial
-from itertools import combinations
 
 from flint import acb, fmpq
 
@@ -147,14 +146,6 @@ class Model:
         """The length of the inputs, and so about how finely they can be tuned."""
         inputs = [s.re, s.im, self.scale, self.request.mu2 or self.scale, self.n]
         return int(sum(x.height_bits() for x in inputs) + max(map(bit_length, self.masses)))
-
-    def tuned_bits(self, s: Point) -> int:
-        """How nearly the inputs and the special points coincide: the spread of their distances that are not zero."""
-        sizes = [Point.of(fmpq(1) * x) for x in (0, *self.masses, (self.request.mu2 or 0) * self.scale)]
-        with working(PLAN_BITS):
-            gaps = [*self.roots.offsets(s), *((a - b).ball() for a, b in combinations([s, *sizes], 2) if a != b)]
-            exponents = list(map(magnitude, gaps)) or [0]
-        return max(exponents) - min(exponents)
 
     def descends_to(self, s: Point) -> bool:
         """Whether s lies on the second sheet, where that is not the physical one."""

@@ -80,6 +80,8 @@ class SeriesSolver:
         if not shares and (found_later := self._past_a_crowd(route, absence)):
             return found_later
         spare = max(guard.for_route(model, route), self._shared_guard if shares else 0)
+        if absence and route.ends_on_landing and len(model.masses) > 3 and absence.point.is_retest_likely():
+            spare += model.input_bits(s)  # one run at that precision is cheaper than two
         found = refine(
             lambda: self._compute(route, absence, self._atlas if shares else None),
             model.request.digits,

@@ -27,3 +27,15 @@ def test_it_agrees_with_the_steps_from_infinity(monkeypatch, case):
         assert found[name].certified
         assert_overlap(found[name], value)
     assert not used
+
+
+@pytest.mark.parametrize("s", ["25-0.7j", pytest.param(36, marks=pytest.mark.slow)])
+def test_steps_go_on_from_it_past_a_crowd_beside_zero(monkeypatch, s):
+    """A light middle line puts one special point of the kite far out, and with equal masses another beside zero."""
+    honest, stops = below.unknowns_at, []
+    monkeypatch.setattr(below, "unknowns_at", lambda *given: stops.append(given[2]) or honest(*given))
+    arguments = {"masses2": (1, 18, 25, 1, "1e-6"), "s": s, "convention": "standard", "digits": 10}
+    found = evaluate(**arguments)["J11111"]
+    assert stops
+    assert found.certified
+    assert_overlap(found, evaluate(start="infinity", **arguments)["J11111"])

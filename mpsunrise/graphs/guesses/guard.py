@@ -12,7 +12,6 @@ from mpsunrise.ode.roots import PLAN_BITS
 from mpsunrise.ode.series.trusted.sheet import Route
 
 LANDING_BITS = 14
-MOST_RETEST_BITS = 24  # that are provided before a retest is known to be needed
 LONG_WAY = 8  # steps, from which on a path mostly closes in on a crowd of special points
 CIRCLE_BITS = 14
 BITS_A_POWER = 5  # that cancel even where all scales are alike
@@ -22,8 +21,6 @@ SHARED_RATIO = 0.55  # a scan makes its expansions this part of their disc of co
 
 def for_route(model: Model, route: Route) -> int:
     landing = LANDING_BITS + 3 * model.order if route.landing else 0
-    if route.ends_on_landing and len(model.masses) > 3 and not all(model.masses):
-        landing += min(2 * model.tuned_bits(route.end), MOST_RETEST_BITS)
     return _lost(model, route.ratio, route.steps) + landing + _cancelled(model, route.end)
 
 

@@ -39,13 +39,13 @@ PROBLEMS = {
     "past pseudo-thresholds": lambda: [
         evaluate(masses2=(1, 4, 9, 25), s=4, convention="tsil", names="U", digits=6)["U"]
     ],
-    "past a crowd beside zero": lambda: [
-        evaluate(masses2=(1, "1.0000001", "1e-9", 4), s=5, convention="tsil", names="U", digits=6)["U"]
-    ],
-    "a closed self-energy": lambda: [
-        evaluate(masses2=(1, 1, 0, 1, 1, 0), convention="tsil", names="Fuwxy", digits=6)["Fuwxy"]
-    ],
     "a scan round the threshold": lambda: [r["F1"] for r in scan(s=[45, 46, "47+3j", 52, "52-1j"], **SUNRISE)],
+}
+
+# For the guesses that only a longer computation asks for.
+OWN_PROBLEMS = {
+    f"{SERIES}.circles.stop": lambda: [evaluate(masses2=(1, 18, 25, 1, "1e-6"), s="25-0.7j", digits=6)["K"]],
+    f"{GRAPHS}.guard.for_closing": lambda: [evaluate(masses2=[1] * 6, convention="tsil", names="H", digits=6)["H"]],
 }
 
 
@@ -143,6 +143,8 @@ def test_large_entries_that_cancel_need_no_short_steps(monkeypatch):
 @pytest.mark.slow
 @pytest.mark.parametrize(("name", "n"), [(name, n) for name, lies in LIES.items() for n in range(len(lies))])
 def test_a_lie_ends_in_the_right_answer_or_in_a_refusal(monkeypatch, honest, name, n):
+    own = OWN_PROBLEMS.get(name)
+    problems = [(own, own())] if own else list(zip(PROBLEMS.values(), honest.values(), strict=True))
     package, _, rest = name.partition(".guesses.")
     module, *path = rest.split(".")
     owner = importlib.import_module(f"{package}.guesses.{module}")
@@ -159,7 +161,7 @@ def test_a_lie_ends_in_the_right_answer_or_in_a_refusal(monkeypatch, honest, nam
     monkeypatch.setattr(steps, "MOST_STEPS", 60)
     if path[-1] == "next_precision":
         monkeypatch.setattr(f"{GRAPHS}.guard.for_route", lambda *_: 0)
-    for problem, expected in zip(PROBLEMS.values(), honest.values(), strict=True):
+    for problem, expected in problems:
         try:
             found = problem()
         except (PrecisionError, InputError):
