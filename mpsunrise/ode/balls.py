@@ -46,7 +46,7 @@ def times(short: Poly, long: Poly) -> Poly:
 
 def at_fraction(p: Poly, above: Ball, below: Ball) -> Ball:
     """p(above / below), with no product of two long numbers if these are short."""
-    total = arb()
+    total = p[0] * 0  # of its kind, even if it is zero: an error is added to a real ball on the real axis only
     for k in reversed(range(len(p))):
         total = total * above / below + p[k]
     return total

@@ -44,3 +44,7 @@ def test_a_series_at_a_fraction_is_its_sum():
     with working(300):
         found = at_fraction(arb_poly([arb(4) ** -k for k in range(150)]), acb(2, -3), arb(7))
         assert abs(found - 1 / (1 - acb(2, -3) / 28)) < arb(2) ** -290
+
+
+def test_a_complex_series_that_is_zero_has_a_complex_sum():
+    assert type(at_fraction(acb_poly(), arb(1), arb(3))) is acb

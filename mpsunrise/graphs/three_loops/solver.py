@@ -61,7 +61,8 @@ def three_loop_result(request: Request, weights: Sequence[int] = ()) -> Result:
 
 def can_be_closed(request: Request) -> bool:
     """Whether closing.py covers all that is asked for."""
-    return are_ordinary(request.masses2) and all((function.order or 0) <= 0 for function in select(request).values())
+    orders = [function.order or 0 for function in select(request).values() if function.needs_flow]
+    return are_ordinary(request.masses2) and max(orders, default=0) <= 0
 
 
 def _parts(functions: Collection[Function], request: Request, weights: Sequence[int]) -> Sequence[Part]:

@@ -35,3 +35,8 @@ def test_a_wrong_term_at_large_momentum_leaves_a_pole_and_is_refused(monkeypatch
     monkeypatch.setattr(bubbles, "_bubble", lambda *given: {**honest(*given), (2, 1): honest(*given)[1, 1]})
     with pytest.raises(PrecisionError, match="leave a pole"):
         evaluate(masses2=(1, 2, 3, 4, 5, 6), convention="tsil", names=["Ewuxy"], digits=8)
+
+
+def test_a_higher_order_of_a_tadpole_does_not_call_for_the_tetrahedron(monkeypatch):
+    monkeypatch.delattr(tetrahedron, "tetrahedra")
+    assert evaluate(masses2=(1, 2, 3, 4, 5, 6), convention="tsil", names=["Gwuzvy", "Aepsu"])["Gwuzvy"].certified
