@@ -74,8 +74,8 @@ def test_the_resolvent_exists_only_above_the_spectral_radius():
 def test_a_solver_that_spoils_its_series_gets_no_digits_certified(monkeypatch, start):
     honest = recurrence.Recurrence.extend
 
-    def spoiled(self, head, forcing, bits):
-        return [p + type(p)([0] * 9 + [2.0**-40]) for p in honest(self, head, forcing, bits)]
+    def spoiled(*given):
+        return [p + type(p)([0] * 9 + [2.0**-40]) for p in honest(*given)]
 
     arguments = {"masses2": (2, 3, 5), "s": 40, "start": start}
     good = mpsunrise.evaluate(**arguments)
