@@ -93,10 +93,9 @@ def test_a_large_block_encloses_the_power_of_its_matrix(rows):
 def test_a_wrong_term_in_a_large_block_widens_the_balls(monkeypatch):
     honest = Rows.append
 
-    def spoiled(self, orders, window, forcing, terms):
-        window = honest(self, orders, window, forcing, terms)
+    def spoiled(self, orders, forcing, terms):
+        honest(self, orders, forcing, terms)
         terms[-3] += 2.0**-30 * (orders.start == 1)
-        return window
 
     arguments = ring(20), X, Point(fmpq(5, 4)), [arb(1)] * 20
     right = carried(*arguments)
