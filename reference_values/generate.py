@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
-from functools import reduce
+from functools import cache, partial, reduce
 from pathlib import Path
 from typing import Any
 
 from flint import fmpq
 
 import mpsunrise
+from mpsunrise.check.crosscheck import Trial, family_trials, trials
 from mpsunrise.errors import InputError, PrecisionError
 from mpsunrise.files.writers.tableformat import Cells, Format
 from mpsunrise.graphs.masses import are_ordinary
@@ -19,16 +20,57 @@ from mpsunrise.hunt.marks import decimal_special_points
 from mpsunrise.ode.point import Point
 from mpsunrise.ode.progress import Watcher
 from mpsunrise.request import STARTS
+from mpsunrise.table.families import FamilyLayout
 from mpsunrise.table.rounding import GUARDS, rounded_by_attempts
-from mpsunrise.table.tabulate import Layout, result_at, rounded_values
+from mpsunrise.table.tabulate import AnyLayout, Layout, keywords, result_at, rounded_values
 from mpsunrise.text import exact
 from mpsunrise.text.decimals import Printed, leading_place
 from mpsunrise.value import Value
-from reference_values.points import Case
+from reference_values.one_loop_points import FamilyCase
+from reference_values.points import AnyCase, Case
+
+Route = tuple[str, dict[str, Printed]]  # its name, and the text that it gives
 
 
-def confirmed_values(case: Case) -> tuple[str, dict[str, Printed]]:
+def confirmed_values(case: AnyCase) -> Route:
     """The two routes, and the text on which they agree."""
+    if isinstance(case, Case) and len(case.request.masses2) < 6:
+        (first, values), (second, again) = _by_starts(case)
+    else:
+        (first, values), (second, again) = _by_crosscheck(case)
+    if different := [name for name in values | again if _nonzero(values, name) != _nonzero(again, name)]:
+        raise PrecisionError(f"the routes {first} and {second} differ in {', '.join(different)}")
+    return f"{first} & {second}", values
+
+
+def _nonzero(values: dict[str, Printed], name: str) -> Printed | None:
+    """A route need not list a pole that is zero."""
+    text = values.get(name)
+    return None if text is None or text.re == text.im == "0" else text
+
+
+def _by_crosscheck(case: AnyCase) -> list[Route]:
+    """A family, or six masses: the two routes solve different equations."""
+    digits = (case.request if isinstance(case, Case) else case.selection.request).digits
+
+    @cache
+    def both(guard: int) -> list[Trial]:
+        if isinstance(case, Case):
+            return trials(keywords(case.request, guard))
+        arguments = {"parameters": dict(case.point.parameters), "convention": case.convention, "digits": digits + guard}
+        return family_trials(case.selection.request.family, arguments)
+
+    def values(index: int, guard: int) -> Mapping[str, Value]:
+        trial = both(guard)[index]
+        if trial.result is None:
+            raise PrecisionError(f"{trial}: {trial.skipped}")
+        return trial.result
+
+    names = [trial.start.removesuffix(", ...").replace(",", "") for trial in both(GUARDS[0])]
+    return [(name, rounded_by_attempts(partial(values, i), digits, (), depth=0)) for i, name in enumerate(names)]
+
+
+def _by_starts(case: Case) -> list[Route]:
     first, values = _by_route(case)
     try:
         if case.request.has_momentum:
@@ -43,15 +85,14 @@ def confirmed_values(case: Case) -> tuple[str, dict[str, Printed]]:
         reach = fmpq(10) ** (1 + leading_place(size or fmpq(1)))
         corner = Point(2 * reach, -3 * reach if case.s.im < 0 and case.request.sheet == "physical" else 3 * reach)
         second, again = f"via {exact.text(corner)}", _by_route(case, start=first, via=[corner])[1]
-    if different := [name for name in values | again if values.get(name) != again.get(name)]:
-        raise PrecisionError(f"the routes {first} and {second} differ in {', '.join(different)}")
-    return f"{first} & {second}", values
+    return [(first, values), (second, again)]
 
 
-def write(path: Path, cases: Sequence[Case], watcher: Watcher) -> list[str]:
+def write(path: Path, cases: Sequence[AnyCase], watcher: Watcher) -> list[str]:
     """Write one file, unless a case fails; the failures are returned. A journal beside it keeps each finished case."""
     layout = layout_of(cases)
-    form = Format("csv", ("kind", "routes", *layout.columns), layout.format)
+    form = Format("csv", ("kind", "routes", *layout.columns), layout.format if isinstance(layout, Layout) else 1)
+    path.parent.mkdir(exist_ok=True)
     journal = journal_of(path)
     lines = journal.read_text().splitlines() if journal.exists() else []
     finished = dict(json.loads(line) for line in lines if line.endswith('"]'))  # a kill may have cut the last
@@ -59,9 +100,8 @@ def write(path: Path, cases: Sequence[Case], watcher: Watcher) -> list[str]:
     with journal.open("a") as file:
         for count, case in enumerate(cases):
             watcher(path.name, count, len(cases))
-            cells = layout.cells(case.request, case.s)
-            key = f"{case.kind}: {','.join(cells)}, order {case.request.order}, {case.request.digits} digits"
-            key += "".join(f", {name}" for name in case.request.names or ())
+            cells = layout.cells(*case.entry)
+            key = f"{case.kind}: {','.join(cells)}, {case.asked}"
             if key not in finished:
                 try:
                     finished[key] = form.block(_rows(case, cells), is_last=False).decode()
@@ -71,21 +111,24 @@ def write(path: Path, cases: Sequence[Case], watcher: Watcher) -> list[str]:
                 print("\n" + json.dumps([key, finished[key]]), end="", file=file, flush=True)
             blocks.append(finished[key])
     if not failures:
-        conventions = sorted({case.request.convention for case in cases})
+        conventions = sorted({case.convention for case in cases})
         header = form.header(conventions, ["python", "-m", "reference_values"], str(len(cases)))
         path.write_bytes(header + "".join(blocks).encode())
     return failures
 
 
-def layout_of(cases: Sequence[Case]) -> Layout:
-    return reduce(lambda layout, case: layout.widened(case.request, case.s), cases, Layout(0, True, "s", True))
+def layout_of(cases: Sequence[AnyCase]) -> AnyLayout:
+    if isinstance(cases[0], FamilyCase):
+        complex_parameters = (name for case in cases for name, number in case.entry[1].items() if number.im)
+        return FamilyLayout(cases[0].selection, frozenset(complex_parameters))
+    return reduce(lambda layout, case: layout.widened(*case.entry), cases, Layout(0, True, "s", True))
 
 
 def journal_of(path: Path) -> Path:
     return path.with_suffix(".partial")
 
 
-def _rows(case: Case, cells: Cells) -> list[Cells]:
+def _rows(case: AnyCase, cells: Cells) -> list[Cells]:
     routes, values = confirmed_values(case)
     return [(case.kind, routes, *cells, name, text.re, text.im, text.error) for name, text in values.items()]
 
@@ -107,7 +150,7 @@ def _second_start(case: Case, first: str) -> str:
     return "threshold" if first == "infinity" else nearest
 
 
-def _by_route(case: Case, **route: Any) -> tuple[str, dict[str, Printed]]:
+def _by_route(case: Case, **route: Any) -> Route:
     result = result_at(case.request, case.s, GUARDS[0], **route)
     again = route | {"start": result.start} if result.start in STARTS else route  # a closed form has no start
     return result.start, rounded_values(case.request, case.s, result, **again)

@@ -11,7 +11,9 @@ from typing import Any
 from mpsunrise.hunt.marks import decimal_special_points, leading_power, rounded
 from mpsunrise.ode.point import Point
 from mpsunrise.request import Request, read_request
+from mpsunrise.table.tabulate import Entry
 from mpsunrise.text import exact
+from reference_values.one_loop_points import FAMILIES, FamilyCase, family_cases
 
 Masses = tuple[str, str]  # a kind, and the masses; a leading ^ marks squared masses
 
@@ -95,6 +97,22 @@ class Case:
     request: Request
     s: Point
 
+    @property
+    def entry(self) -> Entry:
+        return self.request, self.s
+
+    @property
+    def convention(self) -> str:
+        return self.request.convention
+
+    @property
+    def asked(self) -> str:
+        """What decides its rows, beside the point."""
+        return ", ".join([f"order {self.request.order}", f"{self.request.digits} digits", *(self.request.names or ())])
+
+
+AnyCase = Case | FamilyCase
+
 
 def _named(kind: str, masses2: str, momenta: str, names: str = "", **options: Any) -> Iterator[Case]:
     """At each of the momenta, or with none if there are none."""
@@ -153,7 +171,42 @@ def _second_sheet() -> Iterator[Case]:
     yield from _named("real between-thresholds", "1 2 3 4 5", "10-1j", "M", **options)
 
 
-def catalogue() -> dict[str, list[Case]]:
+def _three_loops() -> Iterator[Case]:
+    """The Standard Model's squared masses are in GeV², at Q = 150 GeV."""
+    particles = {"t": "29929", "b": "17.64", "h": "15650.01", "W": "6464.16", "Z": "8317.44", "0": "0"}
+    for kind, squares, mu2 in (
+        ("generic", "1 2 3 4 5 6", 7),
+        ("generic", "5 17 2 7 9 11", 1),
+        ("equal", "1 1 1 1 1 1", 1),
+        ("equal", "3 3 4 4 5 5", 7),
+        ("nearly-equal", "1 1 1 1 1 1.000000000001", 1),
+        ("sum", "9 1 4 1 1 1", 1),
+        ("sum", "4 4 25 0 49 49", 1),
+        ("nearly-sum", "4 9 1.01 25 4 9", 1),
+        ("one-zero", "0 2 3 4 5 6", 1),
+        ("two-zeros", "0 2 3 4 0 6", 7),
+        ("three-zeros", "0 0 0 4 5 6", 1),
+        ("four-zeros", "0 0 1 2 0 0", 1),
+        ("five-zeros", "0 0 0 0 0 2", 3),
+        ("hierarchy", "3 30 300 3000 30000 300000", 1),
+        ("hierarchy", "0.01 0.04 64 0.04 0.01 0.01", 1),
+        ("hierarchy", "0.0001 0 1 0 0 4", 1),
+        ("hierarchy", "1 1 1 1 1 1e12", 1),
+        ("hierarchy", "1e-12 1 1 1 1 1", 1),
+        ("complex", "1 1 1 1 1 2-1j", 1),
+        ("negative", "1 1 1 -1 1 1", 1),
+    ):
+        yield from _named(f"{kind} vacuum", squares, "", convention="tsil", mu2=mu2)
+    for lines in ("ttbhWW", "tthhtt", "ttZhtt", "tt0ZWW", "WWWZZh"):
+        squares = " ".join(map(particles.__getitem__, lines))
+        yield from _named(f"standard-model {lines}", squares, "", convention="tsil", mu2=22500)
+    for kind, squares in (("equal", "1 1 1 1 1 1"), ("generic", "1 2 3 4 5 6")):
+        yield from _named(
+            f"{kind} bold", squares, "", "EEwuxy FFwuxy GGwuzvy HHuvwxyz", convention="tsil", mu2=3, order=1
+        )
+
+
+def catalogue() -> dict[str, Sequence[AnyCase]]:
     """The cases of each file, by its name."""
     three = [{"convention": name} for name in ("tsil", "paper", "tsil", "standard", "tsil")]
     orders = [{"convention": name, "order": order} for name, order in (("standard", 4), ("paper", 2), ("tsil", 2))]
@@ -170,6 +223,8 @@ def catalogue() -> dict[str, list[Case]]:
         "small_graphs.csv": list(_small_graphs()),
         "complex_masses.csv": list(_complex_masses()),
         "second_sheet.csv": list(_second_sheet()),
+        "three_loops.csv": list(_three_loops()),
+        **{f"one_loop/{family}.csv": list(family_cases(family)) for family in FAMILIES},
     }
 
 
