@@ -55,7 +55,7 @@ class Model:
         self.expanded = expand_in_eps(self.basis.eps_rows, unknowns, self.lowest, self.known, self.composed)
         self.labels = list(self.expanded.unknowns)
         self.system = self.expanded.system
-        self.roots = Roots(self.system, self._sunrise_points)
+        self.roots = Roots(self.system, self._sunrise_points, each_concerns_few_rows=len(self.masses) > 3)
         self._thresholds: dict[tuple[int, ...], counting.Threshold] = {}
 
     @property

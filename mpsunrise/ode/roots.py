@@ -33,14 +33,18 @@ class Roots:
     """The roots of the K, refined as far as the points that they are compared with require.
 
     `closed_form` may give all roots of a factor at the working precision, which is far quicker where they cluster.
+    `each_concerns_few_rows` is a hint for the choice of steps: most unknowns are regular at any one root.
     """
 
     def __init__(
-        self, system: LinearSystem, closed_form: Callable[[IntegerPoly], list[acb] | None] = lambda factor: None
+        self,
+        system: LinearSystem,
+        closed_form: Callable[[IntegerPoly], list[acb] | None] = lambda factor: None,
+        each_concerns_few_rows: bool = False,
     ) -> None:
         self.factors, self._system, self._closed_form = system.factors, system, closed_form
         self._complex_points = [_only_root(f) for f in self.factors if type(f) is Gaussian and f.degree() == 1]
-        self.rows, self._bits = len(system.rows), 0
+        self.each_concerns_few_rows, self._bits = each_concerns_few_rows, 0
         self._roots: list[tuple[IntegerPoly, acb]] = []
         self._refine()
         self.are_real = all(root.imag.is_zero() for _, root in self._roots)

@@ -15,7 +15,6 @@ from mpsunrise.ode.roots import PLAN_BITS, Roots
 MOST_STEPS = 20_000
 VERY_LONG_BITS = 20_000
 ALONE = 2.0**-8  # special points are alone if no other is within so many times their distance
-MANY_ROWS = 8
 STRAIGHT_RATIO = 0.62  # only few series are long then, so they may fall more slowly
 LAST_STEP_ALLOWANCE = 1.2  # a slower series is cheaper than one more step
 
@@ -63,7 +62,7 @@ def _heads_for_a_few(roots: Roots, places: Sequence[complex]) -> bool:
     """
     size = max(map(abs, places))
     near = [q for q in places if abs(q) > size * ALONE]
-    return roots.rows >= MANY_ROWS and len(near) < len(places) - 1 and all(q.real > 0.9 * size for q in near)
+    return roots.each_concerns_few_rows and len(near) < len(places) - 1 and all(q.real > 0.9 * size for q in near)
 
 
 def count(roots: Roots, a: Point, b: Point) -> int:

@@ -16,7 +16,7 @@ from mpsunrise.ode.series.trusted.certificate import Certifier, of_the_solutions
 from mpsunrise.ode.series.trusted.chart import Equations, own_part
 from mpsunrise.ode.series.trusted.frames import Frame, Motion
 
-BELOW_ERROR_BITS = 6  # terms so far below the error of their start value are not worth computing
+BELOW_ERROR_BITS = 12  # terms so far below the error of their start value are not worth computing
 
 Frames = Mapping[tuple[int, ...], Frame]  # by the unknowns of a block
 
