@@ -17,6 +17,8 @@ import mpsunrise
 from .points import Sample
 from .tsil import Tsil
 
+PATIENCE = 40  # seconds
+
 
 def timed(work: Callable[[], object]) -> float:
     begin = time.process_time()
@@ -60,8 +62,12 @@ def against_3vil(work: str, points: Sequence[Sequence[str]], program: str | None
         ours[label] = our_seconds(masses2=masses2, mu2=1, digits=16, convention="tsil")
         if program:
             words = [program, *(f"{float(Fraction(x)):.15f}" for x in masses2), "1"]
-            printed = subprocess.run(words, capture_output=True, text=True, check=True).stdout
-            theirs[label] = float(re.findall(r"calculation time \(s\): ([0-9.]+)", printed)[0])
+            try:
+                printed = subprocess.run(words, capture_output=True, text=True, check=True, timeout=PATIENCE).stdout
+                theirs[label] = float(re.findall(r"calculation time \(s\): ([0-9.]+)", printed)[0])
+            except subprocess.TimeoutExpired:
+                click.echo(f"3VIL was stopped after {PATIENCE} s at {label}, where we take {ours[label]:.1f} s")
+                del ours[label]
     report(f"{work}, 16 digits", ours, theirs)
 
 

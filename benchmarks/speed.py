@@ -138,7 +138,7 @@ def main(library: str | None, program: str | None, parts: Sequence[str], plot: s
         scans(tsil)
     if "orders" in parts:
         orders()
-    for decades, count in ((1, 20), (6, 6), (12, 6)) if "vacuum" in parts else ():
+    for decades, count in ((1, 20), (6, 6), (9, 4)) if "vacuum" in parts else ():
         against_3vil(f"six masses with squares in the ratio 1e{decades}", vacuum_masses(decades, count, SEED), program)
     if "ratios" in parts:
         mass_ratios()
