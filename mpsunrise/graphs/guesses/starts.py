@@ -7,7 +7,6 @@ from flint import ctx
 from mpsunrise.graphs.model import Model
 from mpsunrise.graphs.special_points import SIGNS
 from mpsunrise.graphs.starts.terms import obstacle, origin_of
-from mpsunrise.ode.origin import Origin
 from mpsunrise.ode.point import Point
 from mpsunrise.ode.precision import working
 from mpsunrise.ode.roots import PLAN_BITS
@@ -17,18 +16,17 @@ from mpsunrise.ode.series.trusted.sheet import Route
 
 LANDING_COST = 10  # matching takes about as long as so many steps along the real axis
 LONG_BITS = 8000
-NEAR = 2.0**-12  # as a part of the way to the next special point
+IRRATIONAL_COST = 10  # of a start where every coefficient has all of so many bits
 FAR = 0.6  # where the series at infinity falls by this much a term, no other start is cheaper
 
 
 def candidates(model: Model, s: Point) -> list[str]:
     """The starts from which s may be cheapest to reach: the nearest special point that applies, and infinity."""
-    infinity, is_long = model.sheet.infinity, ctx.prec > LONG_BITS
+    infinity = model.sheet.infinity
     with working(PLAN_BITS):
         if routes.extent(model.roots, infinity) < FAR * abs(infinity.offset(s)):
             return ["infinity"]
         places = {name: origin_of(model, name) for name in ("zero", *SIGNS) if obstacle(model, name) is None}
-        places = {name: at for name, at in places.items() if not (is_long and _is_dear_when_long(model, at, s))}
         distances = {name: origin.offset(s) for name, origin in places.items()}
         if not places:
             return ["infinity"]
@@ -46,14 +44,10 @@ def candidates(model: Model, s: Point) -> list[str]:
         return [name] if gap is None or abs(distances[name]) < FAR * gap else [name, "infinity"]
 
 
-def _is_dear_when_long(model: Model, origin: Origin, s: Point) -> bool:
-    """At an irrational start every coefficient has all its bits, so it pays only for a short series."""
-    gap = nearest_distance(model.roots.offsets(origin))
-    return not isinstance(origin.centre, Point) and gap is not None and abs(origin.offset(s)) > gap * NEAR
-
-
 def cost(route: Route) -> float:
     """About how long a route takes, in steps along the real axis."""
     is_real = not any(corner.im for corner in route.path)
     has_logs = route.origin.name in ("infinity", "threshold")
-    return (3 if has_logs else 1) + route.steps * (1 if is_real else 2) + (LANDING_COST if route.landing else 0)
+    is_dear = ctx.prec > LONG_BITS and not isinstance(route.origin.centre, Point)
+    at_start = (3 if has_logs else 1) + IRRATIONAL_COST * is_dear
+    return at_start + route.steps * (1 if is_real else 2) + (LANDING_COST if route.landing else 0)
