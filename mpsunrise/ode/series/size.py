@@ -62,8 +62,8 @@ def stages(
         first = Stage(frobenius.series_count(system, start), ratio, is_complex)
     is_complex |= any(x.im for x in path)
     if landing is not None:
-        # A block's particular and free solutions are held beside their sum.
-        last = Stage(2 * matching.series_count(system, landing), float(routes.MEETING), is_complex)
+        # A block's particular and free solutions are held beside their sum. On a cut they are complex on a real path.
+        last = Stage(2 * matching.series_count(system, landing), float(routes.MEETING), True)
     # With no singular point to limit them, the terms fall as a factorial.
     ratio = steps.usual_ratio() if roots.factors else 32 / (ctx.prec + 32)
     return first, Stage(len(system.rows), ratio, is_complex, count), last
