@@ -171,6 +171,7 @@ class NumericModels:
     """A model at the few precisions that were used last."""
 
     def __init__(self, model: Model) -> None:
+        self.model = model
         self._at_precision = lru_cache(KEPT_PRECISIONS)(lambda bits: NumericModel(model))
 
     def now(self) -> NumericModel:

@@ -23,9 +23,9 @@ def route_to(model: Model, s: Point, start: str | None = None) -> Route:
     names = [name for name in names if obstacle(model, name) is None] or ["infinity"]
     if via and len(names) > 1 and not via[0].im:  # only the way from infinity is sure to be clear
         names = ["infinity"]
-    may_land_far = model.request.method == "series"
+    is_for_series = model.request.method == "series"
     sheet = model.sheet_of(s)
-    return min((sheet.route(origin_of(model, name), s, via, may_land_far) for name in names), key=starts.cost)
+    return min((sheet.route(origin_of(model, name), s, via, is_for_series) for name in names), key=starts.cost)
 
 
 def zero_bits(model: Model, s: Point) -> int:

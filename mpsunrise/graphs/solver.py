@@ -7,7 +7,7 @@ from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
-from flint import arb, ctx, fmpq
+from flint import arb, fmpq
 
 from mpsunrise.graphs import below
 from mpsunrise.graphs.guesses import guard, starts
@@ -18,23 +18,21 @@ from mpsunrise.graphs.powers import germs
 from mpsunrise.graphs.powers.absence import Absence
 from mpsunrise.graphs.powers.values import derived_values
 from mpsunrise.graphs.routes import route_to, zero_bits
-from mpsunrise.graphs.starts.terms import on_the_start, origin_of, start_of
-from mpsunrise.ode import memory
+from mpsunrise.graphs.sharing import Shared
+from mpsunrise.graphs.starts.terms import on_the_start, start_of
+from mpsunrise.ode import progress
 from mpsunrise.ode.balls import Ball, rounded_up
 from mpsunrise.ode.point import Point
 from mpsunrise.ode.precision import working
 from mpsunrise.ode.series import size
-from mpsunrise.ode.series.guesses import circles, leaving, steps
+from mpsunrise.ode.series.guesses import leaving
 from mpsunrise.ode.series.trusted.accuracy import bits_for, is_narrow, refine
-from mpsunrise.ode.series.trusted.atlas import KEPT, Atlas
+from mpsunrise.ode.series.trusted.atlas import Atlas
 from mpsunrise.ode.series.trusted.frobenius import Expansion
 from mpsunrise.ode.series.trusted.growth import TooLong
 from mpsunrise.ode.series.trusted.sheet import Route
 from mpsunrise.text.caution import announce
 from mpsunrise.value import Value
-
-MOST_SHARED_DIGITS = 1200  # beyond this the stored discs would take gigabytes
-SMALL_BYTES = 10**8
 
 Balls = dict[str, Ball | None]
 
@@ -43,16 +41,18 @@ class SeriesSolver:
     def __init__(self, model: Model) -> None:
         self.model, self._numeric = model, NumericModels(model)
         self._wanted = bits_for(model.request.digits)
-        self._shared_guard = max(guard.for_scan(model), 0)
-        self._atlas: Atlas | None = None
         self._calls = 0
+
+    @cached_property
+    def _shared(self) -> Shared:
+        return Shared(self._numeric)
 
     def at(self, s: Point) -> tuple[dict[str, Value], Route]:
         """The values at s, which is scaled, and the route there."""
         self._calls += 1
         request = self.model.request
-        shares = self._calls > 1 and not request.via and self._has_room_to_share and not self.model.descends_to(s)
-        found = self._from_atlas(s) if shares and self.model.labels and not self._is_special(s) else None
+        shares = self._calls > 1 and not request.via and self._shared.has_room and not self.model.descends_to(s)
+        found = self._from_shared(s) if shares and self.model.labels and not self._is_special(s) else None
         balls, doubtful, route = found or self._from_start(s, shares)
         return {name: _value(balls[name], name in doubtful) for name in self.model.names}, route
 
@@ -60,90 +60,67 @@ class SeriesSolver:
         """Whether the derived values need the expansion at s, since the equations give no Taylor series there."""
         return bool(self.model.derived) and self.model.roots.origin_at(s) is not None
 
-    @cached_property
-    def _has_room_to_share(self) -> bool:
-        """The discs that a scan keeps may take up to half of the memory."""
-        kept = size.Stage(KEPT * len(self.model.labels), guard.SHARED_RATIO, True).bytes(
-            self._wanted + self._shared_guard
-        )
-        return self.model.request.digits <= MOST_SHARED_DIGITS and (
-            kept < SMALL_BYTES or 2 * kept < memory.free_bytes()
-        )
-
     def _from_start(self, s: Point, shares: bool) -> tuple[Balls, set[str], Route]:
         model = self.model
         with working(self._wanted):
             route = route_to(model, s)
-        if not shares and (found_below := self._from_below(route)):
-            return found_below
         absence = Absence(SpecialPoint(model, s)) if route.ends_on_landing or model.derived else None
-        if not shares and (found_later := self._past_a_crowd(route, absence)):
-            return found_later
-        spare = max(guard.for_route(model, route), self._shared_guard if shares else 0)
-        if absence and route.ends_on_landing and len(model.masses) > 3 and absence.point.is_retest_likely():
-            spare += model.input_bits(s)  # one run at that precision is cheaper than two
+        if not shares and (found_below := self._from_below(route, absence)):
+            return found_below
+        spare = guard.for_route(model, route)
+        spare = max(spare + guard.in_hand(model), self._shared.guard) if shares else spare
         found = refine(
-            lambda: self._compute(route, absence, self._atlas if shares else None),
+            lambda: self._compute(route, absence, self._shared.atlas if shares and model.labels else None),
             model.request.digits,
-            spare,
+            spare + self._for_retest(route, absence),
             zero_bits(model, s),
         )
         return *_sorted_out(found), route
 
-    def _may_take_a_circle(self, route: Route) -> bool:
-        request = self.model.request
-        is_free = request.start == "auto" and not request.via
-        return is_free and bool(route.steps or route.landing) and below.applies(self.model, route.end)
+    def _for_retest(self, route: Route, absence: Absence | None) -> int:
+        """One run with so many more bits is cheaper than two."""
+        if absence and route.ends_on_landing and len(self.model.masses) > 3 and absence.point.is_retest_likely():
+            return self.model.input_bits(route.end)
+        return 0
 
-    def _from_below(self, route: Route) -> tuple[Balls, set[str], Route] | None:
-        """In place of that route, one series in the conformal variable. None if it does not apply or costs more."""
-        model, s = self.model, route.end
-        if not self._may_take_a_circle(route) or self._is_special(s):
+    def _from_below(self, usual: Route, absence: Absence | None) -> tuple[Balls, set[str], Route] | None:
+        """In place of that route, one that begins with the series in the conformal variable. None if that is dearer."""
+        model, s = self.model, usual.end
+        if not (usual.steps or usual.landing) or not below.applies(model, s):
             return None
 
-        def compute() -> Mapping[Any, Ball | None]:
-            circle = circles.plan(model.roots, model.edge, s, starts.cost(route))
-            if circle is None:
-                raise TooLong("the steps are cheaper")
-            return _at_ordinary_point(*below.unknowns_at(self._numeric, circle, s), s)
+        def spare(route: Route) -> int:
+            if route.path[0] == s:
+                return guard.for_circle(model, s)
+            return guard.for_route(model, route) + self._for_retest(route, absence)
 
-        try:
-            found = refine(compute, model.request.digits, guard.for_circle(model, s), zero_bits(model, s))
-        except TooLong:
-            return None
-        return *_sorted_out(found), Route(origin_of(model, "zero"), (s,), s)
-
-    def _past_a_crowd(self, route: Route, absence: Absence | None) -> tuple[Balls, set[str], Route] | None:
-        """In place of a long route, that series past the special points beside zero, and steps from there. Or None."""
-        model = self.model
-        if route.steps < guard.LONG_WAY or not self._may_take_a_circle(route):
-            return None
         with working(self._wanted):
-            whole = route_to(model, route.end, "zero")
-            stop = circles.stop(model.edge, whole.path[0])
-            rest = replace(whole, ratio=0.0, steps=steps.count_along(model.roots, [stop, *whole.path]))
+            shortcut = below.shortcut(model, usual, lambda route: self._wanted + spare(route))
+        if shortcut is None:
+            return None
+        route, cost = shortcut
+        stop, onward = route.path[0], starts.cost_after_start(route)
 
         def compute() -> Mapping[Any, Ball | None]:
-            with working(ctx.prec + guard.CIRCLE_BITS):
-                circle = circles.plan(model.roots, model.edge, stop, starts.cost(route) - starts.cost(rest))
-                if circle is None:
-                    raise TooLong("the steps are cheaper")
-                _, values = below.unknowns_at(self._numeric, circle, stop)
-            numeric = self._numeric.now()
-            return self._at_end(numeric, rest, absence, model.sheet.go_on(numeric.equations, stop, values, rest))
+            parts = progress.Parts(cost)
+            parts.next(cost - onward)
+            served, _, values = below.reach(self._numeric, stop, starts.PATIENCE * starts.cost(usual) - onward)
+            if stop == s:
+                return _at_ordinary_point(served, values, s)
+            parts.next(onward)
+            numeric, landing = self._numeric.now(), starts.LANDING_COST * bool(route.landing)
+            found = model.sheet.go_on(numeric.equations, stop, values, route, costs=(onward - landing, landing))
+            return self._at_end(numeric, route, absence, found)
 
         try:
-            found = refine(compute, model.request.digits, guard.for_route(model, rest), zero_bits(model, route.end))
+            return *_sorted_out(refine(compute, model.request.digits, spare(route), zero_bits(model, s))), route
         except TooLong:
             return None
-        return *_sorted_out(found), rest
 
-    def _from_atlas(self, s: Point) -> tuple[Balls, set[str], Route] | None:
-        with working(self._wanted + self._shared_guard):
+    def _from_shared(self, s: Point) -> tuple[Balls, set[str], Route] | None:
+        with working(self._shared.bits):
             numeric = self._numeric.now()
-            if self._atlas is None:
-                self._atlas = Atlas(numeric.equations, self.model.roots)
-            for values, route in self._atlas.values(s):
+            for values, route in self._shared.values(s):
                 named = _at_ordinary_point(numeric, values, s)
                 if is_narrow(named.values(), self._wanted) and all(isinstance(key, str) for key in named):
                     return named, set(), Route(route.origin, route.path, s)

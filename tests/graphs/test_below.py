@@ -17,8 +17,8 @@ CASES = [
 
 @pytest.mark.parametrize("case", CASES, ids=str)
 def test_it_agrees_with_the_steps_from_infinity(monkeypatch, case):
-    honest, used = below.unknowns_at, []
-    monkeypatch.setattr(below, "unknowns_at", lambda *given: used.append(honest(*given)) or used[-1])
+    honest, used = below.reach, []
+    monkeypatch.setattr(below, "reach", lambda *given: used.append(honest(*given)) or used[-1])
     arguments = {"convention": "tsil", "digits": 14} | case
     found = evaluate(**arguments)
     assert used
@@ -32,8 +32,8 @@ def test_it_agrees_with_the_steps_from_infinity(monkeypatch, case):
 @pytest.mark.parametrize("s", ["25-0.7j", pytest.param(36, marks=pytest.mark.slow)])
 def test_steps_go_on_from_it_past_a_crowd_beside_zero(monkeypatch, s):
     """A light middle line puts one special point of the kite far out, and with equal masses another beside zero."""
-    honest, stops = below.unknowns_at, []
-    monkeypatch.setattr(below, "unknowns_at", lambda *given: stops.append(given[2]) or honest(*given))
+    honest, stops = below.reach, []
+    monkeypatch.setattr(below, "reach", lambda *given: stops.append(given[1]) or honest(*given))
     arguments = {"masses2": (1, 18, 25, 1, "1e-6"), "s": s, "convention": "standard", "digits": 10}
     found = evaluate(**arguments)["J11111"]
     assert stops

@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+from itertools import pairwise
+
 from flint import ctx
 
+from mpsunrise.graphs.guesses.guard import LONG_WAY
 from mpsunrise.graphs.model import Model
 from mpsunrise.graphs.special_points import SIGNS
 from mpsunrise.graphs.starts.terms import obstacle, origin_of
@@ -15,6 +18,7 @@ from mpsunrise.ode.series.guesses.steps import nearest_distance
 from mpsunrise.ode.series.trusted.sheet import Route
 
 LANDING_COST = 10  # matching takes about as long as so many steps along the real axis
+PATIENCE = 1.5  # at a raised precision, a circle is given up when it costs so many times as much as the usual route
 LONG_BITS = 8000
 IRRATIONAL_COST = 10  # of a start where every coefficient has all of so many bits
 FAR = 0.6  # where the series at infinity falls by this much a term, no other start is cheaper
@@ -46,8 +50,13 @@ def candidates(model: Model, s: Point) -> list[str]:
 
 def cost(route: Route) -> float:
     """About how long a route takes, in steps along the real axis."""
-    is_real = not any(corner.im for corner in route.path)
     has_logs = route.origin.name in ("infinity", "threshold")
     is_dear = ctx.prec > LONG_BITS and not isinstance(route.origin.centre, Point)
-    at_start = (3 if has_logs else 1) + IRRATIONAL_COST * is_dear
-    return at_start + route.steps * (1 if is_real else 2) + (LANDING_COST if route.landing else 0)
+    return (3 if has_logs else 1) + IRRATIONAL_COST * is_dear + cost_after_start(route)
+
+
+def cost_after_start(route: Route) -> float:
+    """A step off the real axis takes twice as long. Where a leg follows the axis, it has most of a long way."""
+    follows_axis = any(not (a.im or b.im) for a, b in pairwise(route.path))
+    off_axis = min(route.steps, LONG_WAY) if follows_axis else route.steps
+    return route.steps + off_axis * any(corner.im for corner in route.path) + (LANDING_COST if route.landing else 0)

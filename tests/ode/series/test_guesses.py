@@ -39,12 +39,16 @@ PROBLEMS = {
     "past pseudo-thresholds": lambda: [
         evaluate(masses2=(1, 4, 9, 25), s=4, convention="tsil", names="U", digits=6)["U"]
     ],
+    "a scan below the threshold": lambda: [r["F1"] for r in scan(s=[1, 30, -200, "9-2j", 48], **SUNRISE)],
     "a scan round the threshold": lambda: [r["F1"] for r in scan(s=[45, 46, "47+3j", 52, "52-1j"], **SUNRISE)],
 }
 
 # For the guesses that only a longer computation asks for.
 OWN_PROBLEMS = {
-    f"{SERIES}.circles.stop": lambda: [evaluate(masses2=(1, 18, 25, 1, "1e-6"), s="25-0.7j", digits=6)["K"]],
+    f"{SERIES}.circles.stops": lambda: [evaluate(masses2=(1, 18, 25, 1, "1e-6"), s="25-0.7j", digits=6)["K"]],
+    f"{SERIES}.routes.through_gaps": lambda: [
+        evaluate(masses=(1, 2, "1e-5"), s=s, start="infinity", digits=6)["F1"] for s in (9, "9-1e-5j", "1-1e-5j")
+    ],
     f"{GRAPHS}.guard.for_closing": lambda: [evaluate(masses2=[1] * 6, convention="tsil", names="H", digits=6)["H"]],
 }
 
@@ -69,7 +73,13 @@ LIES = {
         lambda circle: circle and replace(circle, small=-circle.small),
         lambda circle: circle and replace(circle, lost_bits=-20, spare_bits=0),
     ],
-    f"{SERIES}.circles.stop": [Point.conjugate, Point.__neg__, lambda x: x * 100, lambda x: Point(fmpq(0))],
+    f"{SERIES}.circles.rims": [lambda rims: [x * 100 for x in rims], lambda rims: [Point(fmpq(1, 1000))]],
+    f"{SERIES}.circles.stops": [
+        lambda stops: [x.conjugate() for x in stops],
+        lambda stops: [-x for x in stops],
+        lambda stops: [x * 100 for x in stops],
+        lambda stops: [Point(fmpq(0))],
+    ],
     f"{SERIES}.detours.grazed": [lambda points: [Point(fmpq(1)), Point(fmpq(1, 2))]],
     f"{SERIES}.detours.pushed": [Point.conjugate, lambda x: Point(fmpq(0)), lambda x: Point(x.re, -x.im - 1)],
     f"{SERIES}.doubles.cancels": [operator.not_],
@@ -104,6 +114,11 @@ LIES = {
         lambda plan: routes.Plan(tuple(x.conjugate() for x in plan.path), lands=True),
         lambda plan: routes.Plan(plan.path, lands=True, far=True),
     ],
+    f"{SERIES}.routes.through_gaps": [
+        mirrored,
+        lambda plan: replace(plan, path=(*(Point(x.re) for x in plan.path[:-1]), plan.path[-1])),
+        lambda plan: replace(plan, path=(plan.path[0], Point(plan.path[-1].re * 2), plan.path[-1])),
+    ],
     f"{SERIES}.steps.count": [lambda count: 0],
     f"{SERIES}.steps.count_along": [lambda count: 0, lambda count: 100 - count],
     f"{SERIES}.steps.nearest_distance": [lambda distance: arb(1000)],
@@ -117,8 +132,11 @@ LIES = {
     f"{GRAPHS}.guard.for_closing": [lambda bits: -100],
     f"{GRAPHS}.guard.for_route": [lambda bits: -100],
     f"{GRAPHS}.guard.for_scan": [lambda bits: -100],
+    f"{GRAPHS}.guard.in_hand": [lambda bits: -100],
+    f"{GRAPHS}.guard.lacking": [lambda bits: -100],
     f"{GRAPHS}.starts.candidates": [lambda names: ["pseudo1"], lambda names: []],
     f"{GRAPHS}.starts.cost": [lambda cost: -cost],
+    f"{GRAPHS}.starts.cost_after_start": [lambda cost: -cost],
 }
 
 

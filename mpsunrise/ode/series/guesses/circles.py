@@ -9,7 +9,7 @@ from itertools import pairwise
 
 from flint import arb, ctx, fmpq
 
-from mpsunrise.ode.balls import Poly, magnitude, polynomial, rounded_up
+from mpsunrise.ode.balls import Poly, magnitude, polynomial
 from mpsunrise.ode.point import ZERO, Point
 from mpsunrise.ode.precision import working
 from mpsunrise.ode.roots import PLAN_BITS, Roots
@@ -19,7 +19,10 @@ FURTHEST = 0.66  # |w|, past which the circle would run too close to the cut
 LEAST_TERMS, MOST_TERMS = 18, 250
 START_BITS = 26  # that the bound at zero costs
 SMALLEST = 1 / 16  # special points with a smaller |w| hardly matter on the circle
-STOP = fmpq(1, 9)  # as a part of the way to the cut
+STOPS = 0.46, 0.33, 0.18, 0.06  # |w| where steps may take over
+RIMS = fmpq(15, 16), fmpq(7, 8), fmpq(3, 4)  # parts of the way to the cut, one of which a scan's circle is to reach
+SCAN_COST = 20  # that it may take
+ON_AXIS = 0.5  # a stop whose w would have a smaller angle with the real axis is put on it
 FAR_BITS = 500  # doubles hold no larger ratio
 
 
@@ -30,41 +33,57 @@ class Circle:
     terms: int
     lost_bits: int  # on the way from that disc to the point
     spare_bits: int  # for what cancels between the terms in x
+    cost: float  # in real Taylor steps
 
 
-def _modulus(part: complex) -> float:
-    return abs(part / (1 + cmath.sqrt(1 - part)) ** 2)
+def _variable(part: complex) -> complex:
+    """w at x = part times the edge. On the cut it is that of the upper lip."""
+    return part / (1 + cmath.sqrt(complex(1 - part.real, -part.imag))) ** 2
+
+
+def _seen(edge: fmpq, x: Point) -> complex:
+    with working(PLAN_BITS):
+        part = x.ball() / edge
+        size = magnitude(part)
+        return _variable(complex(part * arb(2) ** min(0, FAR_BITS - size))) if size > -FAR_BITS else 2.0**-FAR_BITS
 
 
 def plan(roots: Roots, edge: fmpq, x: Point, most_cost: float) -> Circle | None:
-    """For the working precision at x. None if that takes longer than so many real Taylor steps."""
-    bits = ctx.prec
+    """For the working precision at x. None if that costs more."""
+    bits, w = ctx.prec, abs(_seen(edge, x))
+    if not w < FURTHEST:
+        return None
     with working(PLAN_BITS):
-        goal = x.ball() / edge
-        w = _modulus(complex(goal)) if magnitude(goal) > -FAR_BITS else 2.0**-FAR_BITS
-        if not w < FURTHEST:
-            return None
         places = [offset / edge for offset in roots.offsets(Point(ZERO))]
         shrink = max([6, *(4 - magnitude(place) for place in places)])
-        moduli = [_modulus(complex(place)) for place in places if abs(magnitude(place)) < FAR_BITS]
+        moduli = [abs(_variable(complex(place))) for place in places if abs(magnitude(place)) < FAR_BITS]
     terms = max(LEAST_TERMS, math.ceil(bits / -math.log2(w)))
-    lost = START_BITS + max(0, round(terms * (shrink + math.log2(4 * w))))
-    length, slowness = (bits + lost) / shrink, 1 + ((bits + lost) / 900) ** 1.5
-    if terms > MOST_TERMS or 1.5 + (length * slowness + terms**2 / 100) / (bits + 40) > most_cost:
+    small = fmpq(2) ** (edge.p.bit_length() - edge.q.bit_length() - shrink)
+    each_term = shrink + math.log2(edge / (small * 2**shrink))
+    lost = START_BITS + max(0, round(terms * (each_term + math.log2(4 * w))))
+    length, slowness = (bits + lost) / each_term, 1 + ((bits + lost) / 900) ** 1.5
+    cost = 1.5 + (length * slowness + terms**2 / 100) / (bits + 40)
+    if terms > MOST_TERMS or cost > most_cost:
         return None
     # The middle of the widest gap between the special points, in the logarithm of |w|.
     gaps = pairwise(sorted([SMALLEST, 1, *(max(modulus, SMALLEST) for modulus in moduli)]))
     radius = max((b / (middle := max(math.sqrt(a * b), 1.02 * w)), middle) for a, b in gaps)[1]
-    small = fmpq(2) ** (edge.p.bit_length() - edge.q.bit_length() - shrink)
-    return Circle(small, fmpq(math.ceil(radius * 256), 256), terms, lost, 20 + round(3 * w * terms))
+    return Circle(small, fmpq(math.ceil(radius * 256), 256), terms, lost, 20 + round(3 * w * terms), cost)
 
 
-def stop(edge: fmpq, corner: Point) -> Point:
-    """Where the steps take over from the circle, on the straight way from zero to that corner."""
-    with working(PLAN_BITS):
-        share = rounded_up(STOP * edge / abs(corner.ball()), 10)
-    point: Point = corner * min(share, fmpq(1, 2))
-    return point
+def stops(edge: fmpq, x: Point) -> list[Point]:
+    """Short points on the way to x where steps may take over from a circle, the furthest first."""
+    goal = _seen(edge, x)
+    angle = cmath.phase(goal)
+    turn = 1 if abs(angle) < ON_AXIS else -1 if abs(angle) > math.pi - ON_AXIS else cmath.rect(1, angle)
+    parts = [complex(4 * w / (1 + w) ** 2) for w in (size * turn for size in STOPS if size < abs(goal))]
+    return [Point(fmpq(round(64 * part.real), 64), fmpq(round(64 * part.imag), 64)) * edge for part in parts]
+
+
+def rims(edge: fmpq, x: Point) -> list[Point]:
+    """Points whose circles would serve a scan at x too, the furthest first."""
+    w = abs(_seen(edge, x))
+    return [Point(edge * part) for part in RIMS if abs(_variable(complex(part))) > w]
 
 
 def inverse_on_circle(K: Poly, squarings: int = 0) -> tuple[Poly, int]:

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from flint import acb, arb, fmpq
@@ -19,6 +19,7 @@ MOST_DETOURS = 1000  # each misses the special points that the others met
 MOST_SWERVES = 8  # so many of them may be spent on a special point that is only grazed
 GRAZING = fmpq(1, 1 << 10)  # the angle under which it is then seen from the goal
 CLOSE = fmpq(1, 1 << 14)  # from this part of the way to the next special point, matching is cheaper than steps
+CROWDED = 1 << 10  # special points are a crowd if all else is so many times as far away
 MEETING = fmpq(1, 4)  # the disc of a matched expansion, as a part of the way to the next special point
 
 
@@ -72,6 +73,34 @@ def plan(roots: Roots, origin: Origin, target: Point, via: Sequence[Point] = (),
     return Plan(
         tuple(_approach(roots, origin, goal, arriving)), landing is not None, far is not None and landing is far
     )
+
+
+def through_gaps(roots: Roots, origin: Origin, target: Point, usual: Plan, is_cut: Callable[[fmpq], bool]) -> Plan:
+    """In place of the usual plan, one that closes in on a crowd along the real axis, where the equations are real."""
+    goal = usual.path[-1]
+    offsets = roots.offsets(goal)
+    with working(PLAN_BITS):
+        start = None if origin.factor is None else origin.offset(goal)
+        distances = sorted(offset.abs_upper().max(arb(abs(goal.im))).upper() for offset in offsets)
+        if start is not None:
+            distances = [*(distance for distance in distances if distance < abs(start)), start.abs_upper()]
+        gaps = [(near, far) for near, far in pairwise(distances) if near * CROWDED < far]
+        if not gaps:
+            return usual
+        near, far = gaps[-1]
+        is_from_left = any(offset.real > far / 2 for offset in offsets) if start is None else start.real > 0
+        outer, inner = (_aside(goal.re, -length if is_from_left else length) for length in (far / 4, near * 4))
+    if target.im < 0 and (is_cut(outer.re) or is_cut(inner.re)):
+        return usual
+    entry = Origin.at(inner)
+    rest = through_gaps(roots, entry, target, plan(roots, entry, target), is_cut)
+    return replace(rest, path=(*plan(roots, origin, outer).path, inner, *rest.path))
+
+
+def _aside(x: fmpq, length: arb) -> Point:
+    """A short real point, about so far from x."""
+    spacing = fmpq(2) ** (magnitude(length) - 5)
+    return Point((x / spacing).floor() * spacing + on_grid(length, magnitude(length) - 5))
 
 
 def _landing(roots: Roots, origin: Origin, target: Point, exact_only: bool) -> Origin | None:

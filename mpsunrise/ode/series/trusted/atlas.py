@@ -15,9 +15,10 @@ from mpsunrise.ode.series.trusted.continuation import planned_step
 from mpsunrise.ode.series.trusted.frobenius import Expansion
 from mpsunrise.ode.series.trusted.growth import TooLong
 from mpsunrise.ode.series.trusted.sheet import Route
-from mpsunrise.ode.series.trusted.taylor import Disc, take
+from mpsunrise.ode.series.trusted.taylor import Disc, Step, take
 
 KEPT = 32  # so that memory stays flat however long the scan
+MOST_STEPS = 4  # beyond them a new start is cheaper
 AIM = 1024  # a new step aims so many times as far as the point, so that its disc serves the points to come
 
 
@@ -39,7 +40,7 @@ class Atlas:
         self._points.appendleft((x, values, route))
 
     def values(self, x: Point) -> Iterator[tuple[list[Ball], Route]]:
-        """Enclosures of the solution at x, the cheapest first: from a stored disc, then from one new step."""
+        """Enclosures of the solution at x, the cheapest first: from a stored disc, then from new steps."""
         side = side_of(x)
         for n, (disc, its_side, route) in enumerate(self._discs):
             values = disc.at(x) if its_side == side else None
@@ -53,14 +54,24 @@ class Atlas:
         known = [entry for entry in self._points if side_of(entry[0]) == side and entry[0] != x]
         if known:
             base, at_base, route = min(known, key=lambda entry: (entry[0] - x).norm())
-            step, left = planned_step(self.roots, base, base + (x - base) * AIM, fmpq(1))
-            if left * AIM < AIM - 1:
-                try:
-                    disc = take(self.equations, step, at_base)
-                except (TooLong, TooWide):
-                    return
-                self.add_disc(disc, side, route)
-                values = disc.at(x)
-                if values is not None:
-                    self.add_point(x, values, route)
-                    yield values, route
+            if (values := self._by_steps(base, at_base, route, x)) is not None:
+                self.add_point(x, values, route)
+                yield values, route
+
+    def _by_steps(self, base: Point, values: Sequence[Ball], route: Route, x: Point) -> list[Ball] | None:
+        """Along the straight way, if a few steps do. Each begins short of x, and so in its half plane."""
+        aim, left = base + (x - base) * AIM, fmpq(1)
+        planned: list[Step] = []
+        while left * AIM > AIM - 1:
+            if len(planned) == MOST_STEPS:
+                return None
+            step, left = planned_step(self.roots, base, aim, left)
+            planned.append(step)
+        for step in planned:
+            try:
+                disc = take(self.equations, step, values)
+            except (TooLong, TooWide):
+                return None
+            self.add_disc(disc, side_of(x), route)
+            values = disc.at_end()
+        return disc.at(x)

@@ -5,7 +5,7 @@ The guesses say how far each step goes. Its ends are worked out here, so they li
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Container, Sequence
 from itertools import groupby, pairwise
 
 from flint import fmpq
@@ -32,12 +32,24 @@ def planned_step(roots: Roots, a: Point, b: Point, left: fmpq, longest: fmpq | N
     return Step(b + (a - b) * left, b + (a - b) * after, bend), after
 
 
-def advance(equations: Equations, roots: Roots, path: Sequence[Point], values: Sequence[Ball]) -> list[Ball]:
-    """The solution at the end of the path, given its values at the beginning."""
+def advance(
+    equations: Equations,
+    roots: Roots,
+    path: Sequence[Point],
+    values: Sequence[Ball],
+    real_at: Callable[[fmpq], Container[int]] = lambda x: (),
+) -> list[Ball]:
+    """The solution at the end of the path, given its values at the beginning.
+
+    `real_at` gives the unknowns that are known to be real at a real point. Steps along the axis are cheaper so.
+    """
     frames: Frames = {}
 
     def attempt(step: Step) -> None:
         nonlocal values, frames
+        if step.start in path and not (step.start.im or step.end.im or frames):
+            real = real_at(step.start.re)
+            values = [value.real if i in real else value for i, value in enumerate(values)]
         disc = take(equations, step, values, frames)
         values, frames = disc.at_end(), disc.frames
 

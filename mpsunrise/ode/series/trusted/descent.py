@@ -29,7 +29,7 @@ MOST_LIFTS = 200
 class SecondSheet(Sheet):
     """For ends with a negative imaginary part. The start and any `via` lie on the first sheet."""
 
-    def route(self, origin: Origin, end: Point, via: Sequence[Point] = (), may_land_far: bool = False) -> Route:
+    def route(self, origin: Origin, end: Point, via: Sequence[Point] = (), is_for_series: bool = False) -> Route:
         with working(PLAN_BITS):
             landing, goal = self._landing(end)
             column = self._column(goal) if goal.im < 0 else goal.re

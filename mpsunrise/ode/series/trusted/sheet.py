@@ -6,7 +6,7 @@ not cross, and where it ends. A point on the cut lies on its upper lip.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Container, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
@@ -51,10 +51,15 @@ class Route:
 
 
 class Sheet:
-    """`is_cut` tells the real points of the cut. A start lies on the real axis, with u > 0 clear of the cut."""
+    """`is_cut` tells the real points of the cut. A start lies on the real axis, with u > 0 clear of the cut.
 
-    def __init__(self, roots: Roots, is_cut: Callable[[fmpq], bool]) -> None:
-        self.roots, self.is_cut = roots, is_cut
+    `real_at` gives the unknowns that are known to be real at a real point.
+    """
+
+    def __init__(
+        self, roots: Roots, is_cut: Callable[[fmpq], bool], real_at: Callable[[fmpq], Container[int]] = lambda x: ()
+    ) -> None:
+        self.roots, self.is_cut, self._real_at = roots, is_cut, real_at
 
     @cached_property
     def infinity(self) -> Origin:
@@ -64,13 +69,15 @@ class Sheet:
         crossings = (a.re + (b.re - a.re) * a.im / (a.im - b.im) for a, b in pairwise(path) if side_of(a) != side_of(b))
         return any(map(self.is_cut, crossings))
 
-    def route(self, origin: Origin, end: Point, via: Sequence[Point] = (), may_land_far: bool = False) -> Route:
+    def route(self, origin: Origin, end: Point, via: Sequence[Point] = (), is_for_series: bool = False) -> Route:
         if origin.factor is not None and origin.centre == end and not via:
             return Route(origin, (), end)
         self.refuse_crossing([*via, end], is_users=True)
         for leg, (a, b) in enumerate(pairwise([*via, end]), 1):
             self.roots.refuse_singular(a, b, may_end_on_one=leg == len(via))
-        plan = routes.plan(self.roots, origin, end, via, self.infinity if may_land_far else None)
+        plan = routes.plan(self.roots, origin, end, via, self.infinity if is_for_series else None)
+        if is_for_series and plan.path and not (via or plan.far):
+            plan = routes.through_gaps(self.roots, origin, end, plan, self.is_cut)
         if not plan.path or not (plan.lands or plan.path[-1] == end):
             raise PrecisionError("a path was planned that does not reach the point")
         self.refuse_crossing([*plan.path, end], is_users=bool(via))
@@ -123,7 +130,7 @@ class Sheet:
         self.refuse_crossing([x, route.path[0]])
         parts = progress.Parts(sum(costs))
         parts.next(costs[0])
-        found = advance(equations, self.roots, [x, *route.path], values)
+        found = advance(equations, self.roots, [x, *route.path], values, self._real_at)
         if route.landing is None:
             return found
         parts.next(costs[1])
