@@ -134,10 +134,9 @@ class Model:
         return Sheet(self.roots, lambda s: any(threshold.side(s) > 0 for threshold in thresholds), self._real_at)
 
     def _real_at(self, s: fmpq) -> set[int]:
-        """The unknowns whose integrals have no threshold below s. The masses must be ordinary."""
-        passed = [threshold for threshold in self.every_threshold if threshold.side(s) > 0]
+        """The unknowns whose integrals have all their thresholds above s. The masses must be ordinary."""
         parts = (self.thresholds(list(self.basis.unknown(name))) for name, _ in self.labels)
-        return {i for i, thresholds in enumerate(parts) if not any(threshold in passed for threshold in thresholds)}
+        return {i for i, thresholds in enumerate(parts) if all(threshold.side(s) < 0 for threshold in thresholds)}
 
     @cached_property
     def edge(self) -> fmpq:

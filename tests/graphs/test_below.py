@@ -3,8 +3,9 @@
 import pytest
 from balls import assert_overlap
 
-from mpsunrise import evaluate
+from mpsunrise import evaluate, scan
 from mpsunrise.graphs import below
+from mpsunrise.graphs.solver import SeriesSolver
 
 CASES = [
     {"masses2": (1, 2, 3, 4, 5), "s": 1},
@@ -39,3 +40,62 @@ def test_steps_go_on_from_it_past_a_crowd_beside_zero(monkeypatch, s):
     assert stops
     assert found.certified
     assert_overlap(found, evaluate(start="infinity", **arguments)["J11111"])
+
+
+def spied(monkeypatch, owner, name):
+    honest, calls = getattr(owner, name), []
+    monkeypatch.setattr(owner, name, lambda *given: calls.append(given) or honest(*given))
+    return calls
+
+
+def assert_same(found, expected):
+    assert list(found) == list(expected)
+    for name, value in expected.items():
+        assert found[name].certified
+        assert_overlap(found[name], value)
+
+
+@pytest.mark.parametrize(
+    "case",
+    [
+        {"masses2": (4, 0, 9, 16), "s": 4},
+        {"masses2": (4, 0, 9, 16), "s": "4.00000001"},
+        {"masses2": (4, 0, 9, 16), "s": "4-1e-8j"},
+        {"masses2": (1, 4, 9, 16), "s": 9, "order": 1, "convention": "standard"},
+        pytest.param({"masses2": (9, 9, 0, 0, 4), "s": 9}, marks=pytest.mark.slow),
+    ],
+    ids=str,
+)
+def test_it_leads_to_the_lowest_threshold(monkeypatch, case):
+    reached = spied(monkeypatch, below, "reach")
+    arguments = {"convention": "tsil", "digits": 10} | case
+    found = evaluate(**arguments)
+    assert reached
+    assert found.start == "zero"
+    assert_same(found, evaluate(start="infinity", **arguments))
+
+
+@pytest.mark.parametrize("masses2", [(1, 1, 1, 1, 1), (10, 10, 10, 10, 5), (2, 3, 5, 7)], ids=str)
+def test_an_ordinary_point_takes_one_run(monkeypatch, masses2):
+    reached = spied(monkeypatch, below, "reach")
+    evaluate(masses2=masses2, s="1.7", convention="tsil", digits=16)
+    assert len(reached) <= 1
+
+
+def test_a_scan_takes_one_such_series_for_all_its_points_off_the_cut(monkeypatch):
+    """The special points at 1, 4 and 9 are pseudo-thresholds, and the cut begins at 25."""
+    arguments = {"masses2": (4, 9, 1, 16), "convention": "tsil", "digits": 10}
+    momenta = [0, 2, 1, 9, "12-3j", -60, "4+1e-9j", 23, "25+90j", 0]
+    expected = [evaluate(s=s, start="infinity", **arguments) for s in momenta]
+    reached, started = spied(monkeypatch, below, "reach"), spied(monkeypatch, SeriesSolver, "_from_start")
+    for found, right in zip(scan(s=momenta, **arguments), expected, strict=True):
+        assert_same(found, right)
+    assert len(reached) == 1
+    assert len(started) <= 3
+
+
+def test_a_scan_keeps_to_the_start_that_is_asked_for(monkeypatch):
+    reached = spied(monkeypatch, below, "reach")
+    results = scan(masses2=(4, 9, 1, 16), s=[2, 3, 12], start="infinity", digits=6)
+    assert [result.start for result in results] == ["infinity"] * 3
+    assert not reached

@@ -38,6 +38,7 @@ class Reciprocal:
     excess: arb
     bound: arb  # on |1/K|
     bits: int  # at which a product with J keeps a few digits, though its terms cancel
+    cancelled_bits: int = 0  # by which the bound on a residual may exceed the terms that were left out
 
 
 def reciprocal(K: Poly) -> Reciprocal:
@@ -51,7 +52,8 @@ def reciprocal(K: Poly) -> Reciprocal:
         largest = norm(J)
         cancelling = min(magnitude(size * largest), 2 * K.degree())
         if gap > 0.75:
-            return Reciprocal(J, (1 / gap).upper(), (largest / gap).upper(), max(BOUND_BITS, cancelling + KEPT_BITS))
+            bits = max(BOUND_BITS, cancelling + KEPT_BITS)
+            return Reciprocal(J, (1 / gap).upper(), (largest / gap).upper(), bits, cancelling)
         bits = max(bits, 2 * cancelling + KEPT_BITS)
         terms += terms // 2
     if not 16 * sum(c.rad() for c in K.coeffs()) < abs(K[0]):

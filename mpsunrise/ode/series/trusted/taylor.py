@@ -16,7 +16,7 @@ from mpsunrise.ode.series.trusted.certificate import Certifier, of_the_solutions
 from mpsunrise.ode.series.trusted.chart import Equations, own_part
 from mpsunrise.ode.series.trusted.frames import Frame, Motion
 
-BELOW_ERROR_BITS = 12  # terms so far below the error of their start value are not worth computing
+BELOW_ERROR_BITS = 8  # terms whose bound is so far below the error of their start value are not worth computing
 
 Frames = Mapping[tuple[int, ...], Frame]  # by the unknowns of a block
 
@@ -81,8 +81,7 @@ def take(equations: Equations, step: Step, values: Sequence[Ball], frames: Frame
         if certifier.growth(block).cancelled_bits and frames is not None and members not in frames:
             framed[members] = Frame.of([values[i] for i in members])
     # Bits that the values have already lost are not worth computing. A frame still holds those that its box has lost.
-    kept = ctx.prec if framed else max(v.rel_accuracy_bits() for v in values) + 8
-    bits, one = max(30, min(ctx.prec - 4, kept)), arb(1)
+    kept, one = ctx.prec if framed else max(v.rel_accuracy_bits() for v in values), arb(1)
     series: dict[int, Poly] = {}
     errors: dict[int, arb_poly] = {}
     motions: dict[object, Motion] = {}
@@ -96,7 +95,9 @@ def take(equations: Equations, step: Step, values: Sequence[Ball], frames: Frame
             inherited.append(certifier.inherited(rows[i], {j: errors[j] for j in others}))
         given, frame = [values[i] for i in members], framed.get(members)
         first = frame.centre if frame else given
-        floors = [magnitude(value - value.mid()) - BELOW_ERROR_BITS for value in first]
+        below = BELOW_ERROR_BITS + max(certifier.reciprocal(K).cancelled_bits for K in block.K)
+        floors = [magnitude(value - value.mid()) - below for value in first]
+        bits = max(30, min(ctx.prec - 4, kept + below))
         z = recurrences.extend(block, [[value.mid() for value in first]], forcing, bits, floors)
         z = of_the_solutions_kind(z, block, [*forcing, *given])
         parts.next(len(members))
