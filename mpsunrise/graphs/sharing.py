@@ -64,6 +64,6 @@ class Shared:
     def _circle_through(self, rims: list[Point]) -> CutDisc | None:
         """For the first of these points that one reaches. No step goes on from it, so it needs no bits in hand."""
         for rim in rims:
-            with suppress(TooLong, TooWide), working(self._wanted + guard.for_circle(self._model)):
+            with suppress(TooLong, TooWide), working(self._wanted + max(guard.for_circle(self._model), 0)):
                 return below.reach(self._numerics, rim, circles.SCAN_COST).disc
         return None

@@ -95,7 +95,7 @@ class SeriesSolver:
             return guard.for_route(model, route) + self._for_retest(route, absence)
 
         with working(self._wanted):
-            shortcut = below.shortcut(model, usual, lambda route: self._wanted + spare(route))
+            shortcut = below.shortcut(model, usual, lambda route: self._wanted + max(spare(route), 0))
         if shortcut is None:
             return None
         route, cost = shortcut
