@@ -99,6 +99,7 @@ class SeriesSolver:
         if shortcut is None:
             return None
         route, cost = shortcut
+        model.sheet.refuse_crossing(route.path)
         stop, onward = route.path[0], starts.cost_after_start(route)
 
         def compute() -> Mapping[Any, Ball | None]:

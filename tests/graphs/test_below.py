@@ -3,9 +3,10 @@
 import pytest
 from balls import assert_overlap
 
-from mpsunrise import evaluate, scan
+from mpsunrise import PrecisionError, evaluate, scan
 from mpsunrise.graphs import below
 from mpsunrise.graphs.solver import SeriesSolver
+from mpsunrise.ode.series.guesses import circles
 
 CASES = [
     {"masses2": (1, 2, 3, 4, 5), "s": 1},
@@ -99,3 +100,11 @@ def test_a_scan_keeps_to_the_start_that_is_asked_for(monkeypatch):
     results = scan(masses2=(4, 9, 1, 16), s=[2, 3, 12], start="infinity", digits=6)
     assert [result.start for result in results] == ["infinity"] * 3
     assert not reached
+
+
+@pytest.mark.parametrize("s", [6, "7-0.1j"])
+def test_steps_from_a_stop_beyond_the_cut_are_refused(monkeypatch, s):
+    honest = circles.stops
+    monkeypatch.setattr(circles, "stops", lambda *given: [x.conjugate() for x in honest(*given)])
+    with pytest.raises(PrecisionError, match="crosses the branch cut"):
+        evaluate(masses2=(1, 18, 25, 1, "1e-6"), s=s, digits=8)
