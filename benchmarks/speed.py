@@ -39,10 +39,12 @@ def numbered(points: Sequence[Sample]) -> dict[str, Sample]:
     return {f"point {n}": sample for n, sample in enumerate(points)}
 
 
-def scans(tsil: Tsil | None) -> None:
+def scans(lines: int, count: int, span: tuple[float, float], tsil: Tsil | None) -> None:
+    """Five scans of `count` momenta, evenly spaced between these multiples of the highest threshold."""
     ours, theirs = dict.fromkeys(range(5), 0.0), dict.fromkeys(range(5) if tsil else (), 0.0)
-    for n, (masses2, _) in enumerate(samples(3, len(ours), SEED)):
-        momenta = [f"{threshold(masses2) * (5 * k / 1999 - 2):.3f}" for k in range(2000)]
+    low, high = span
+    for n, (masses2, _) in enumerate(samples(lines, len(ours), SEED)):
+        momenta = [f"{threshold(masses2) * (low + (high - low) * k / (count - 1)):.3f}" for k in range(count)]
         results = mpsunrise.scan(masses2=masses2, s=momenta, digits=16, convention="tsil")
         for first in range(0, len(momenta), TURN):
             begin = time.process_time()
@@ -50,7 +52,7 @@ def scans(tsil: Tsil | None) -> None:
             ours[n] += time.process_time() - begin
             if tsil:
                 theirs[n] += sum(tsil.seconds(masses2, s) for s in momenta[first : first + TURN])
-    report("sunrise, scans of 2,000 momenta, 16 digits", ours, theirs)
+    report(f"{lines} masses, scans of {count:,} momenta, 16 digits", ours, theirs)
 
 
 def orders() -> None:
@@ -135,7 +137,8 @@ def main(library: str | None, program: str | None, parts: Sequence[str], plot: s
         for digits, count in ((16, 1000), (30, 300), (100, 100), (1000, 21)):
             ours[digits] = against_tsil("sunrise", numbered(samples(3, count, SEED + digits)), tsil, digits)
     if "scan" in parts:
-        scans(tsil)
+        scans(3, 2000, (-2, 3), tsil)
+        scans(5, 400, (0.003, 1.2), tsil)
     if "orders" in parts:
         orders()
     for decades, count in ((1, 20), (6, 6), (9, 4)) if "vacuum" in parts else ():
