@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 import subprocess
 import time
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from statistics import geometric_mean, median
 from typing import Any
@@ -20,15 +20,16 @@ from .tsil import Tsil
 PATIENCE = 40  # seconds
 
 
-def timed(work: Callable[[], object]) -> float:
+def reading_seconds(results: Iterable[mpsunrise.Result]) -> float:
+    """For making these lazy results, with every value turned into an mpmath number, as a caller would."""
     begin = time.process_time()
-    work()
+    for result in results:
+        _ = [value.value for value in result.values()]
     return time.process_time() - begin
 
 
 def our_seconds(**arguments: Any) -> float:
-    """With every value turned into an mpmath number, as a caller would."""
-    return timed(lambda: [value.value for value in mpsunrise.evaluate(**arguments).values()])
+    return reading_seconds(mpsunrise.evaluate(**point) for point in [arguments])
 
 
 def one_point(sample: Sample, digits: int, names: Sequence[str] | None = None) -> float:

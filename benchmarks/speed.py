@@ -20,7 +20,7 @@ import click
 import mpsunrise
 
 from . import odefun
-from .peers import against_3vil, against_tsil, one_point, our_seconds, report
+from .peers import against_3vil, against_tsil, one_point, our_seconds, reading_seconds, report
 from .points import Sample, among_special_points, hard_samples, on_shell, samples, threshold, vacuum_masses
 from .tsil import Tsil
 
@@ -47,9 +47,7 @@ def scans(lines: int, count: int, span: tuple[float, float], tsil: Tsil | None) 
         momenta = [f"{threshold(masses2) * (low + (high - low) * k / (count - 1)):.3f}" for k in range(count)]
         results = mpsunrise.scan(masses2=masses2, s=momenta, digits=16, convention="tsil")
         for first in range(0, len(momenta), TURN):
-            begin = time.process_time()
-            assert all(value.value for result in islice(results, TURN) for value in result.values())
-            ours[n] += time.process_time() - begin
+            ours[n] += reading_seconds(islice(results, TURN))
             if tsil:
                 theirs[n] += sum(tsil.seconds(masses2, s) for s in momenta[first : first + TURN])
     report(f"{lines} masses, scans of {count:,} momenta, 16 digits", ours, theirs)
