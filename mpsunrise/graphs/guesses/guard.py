@@ -77,12 +77,19 @@ def _lost(model: Model, ratio: float, steps: int) -> int:
     """The numbers are fitted to the bits that were lost at the points of benchmarks/speed.py."""
     levels = model.order + 2 * (model.e0 != 0)  # blocks that feed one another, each of which passes on its growth
     at_start = 18 + 2.5 * levels + (16 + 5 * levels) * ratio / (1 - ratio)
-    in_a_crowd = max(steps - LONG_WAY, 0) * (2.5 if _has_double_poles(model) else -0.7)
+    in_a_crowd = max(steps - LONG_WAY, 0) * _more_in_a_crowd(model)
     return max(int(at_start + _each_step(model) * steps + in_a_crowd), 6 * len(model.masses))
 
 
 def _each_step(model: Model) -> float:
     return 4.5 + 2.5 * float(abs(model.e0))
+
+
+def _more_in_a_crowd(model: Model) -> float:
+    """Errors follow the strongest pole of any solution, and a massless line adds to its order."""
+    if not _has_double_poles(model):
+        return -0.7
+    return 1.0 if all(model.masses) else 2.5
 
 
 def _has_double_poles(model: Model) -> bool:
