@@ -9,6 +9,7 @@ from flint import arb
 from mpsunrise import evaluate, scan
 from mpsunrise.graphs.solver import SeriesSolver
 from mpsunrise.ode.series.trusted import continuation
+from mpsunrise.ode.series.trusted.atlas import Atlas
 
 # The two-line threshold is at 9, and the three-line one is at 25. Each special point of three lines has a close twin.
 CROWDED = {"masses2": (1, 4, 16, "1e-10"), "convention": "tsil", "digits": 10, "start": "infinity"}
@@ -67,3 +68,12 @@ def test_a_scan_starts_afresh_only_to_pass_a_special_point(monkeypatch):
     for s, found in list(zip(momenta, results, strict=True))[5::17]:
         for name, value in evaluate(s=s, **arguments).items():
             assert_overlap(found[name], value)
+
+
+def test_a_jump_in_a_fine_scan_does_not_lengthen_the_series_that_its_points_sum(monkeypatch):
+    discs, add = [], Atlas.add_disc
+    monkeypatch.setattr(Atlas, "add_disc", lambda self, disc, *rest: discs.append(disc) or add(self, disc, *rest))
+    momenta = [f"{start}00{k}" for start in ("40.0", "40.5") for k in range(4)]
+    *_, last = scan(masses2=(2, 3, 5), s=momenta, digits=30)
+    assert 40 < discs[-1].step.end.re < 42
+    assert_overlap(last["F0"], evaluate(masses2=(2, 3, 5), s=momenta[-1], digits=30)["F0"])

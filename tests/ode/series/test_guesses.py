@@ -49,6 +49,7 @@ OWN_PROBLEMS = {
     f"{SERIES}.routes.through_gaps": lambda: [
         evaluate(masses=(1, 2, "1e-5"), s=s, start="infinity", digits=6)["F1"] for s in (9, "9-1e-5j", "1-1e-5j")
     ],
+    f"{SERIES}.steps.overshoot": lambda: [r["F1"] for r in scan(s=[60, 61, 63, "62+1j", "62-1j", 62], **SUNRISE)],
     f"{GRAPHS}.guard.for_closing": lambda: [evaluate(masses2=[1] * 6, convention="tsil", names="H", digits=6)["H"]],
 }
 
@@ -127,6 +128,7 @@ LIES = {
         lambda step: (step[0] - 1, step[1]),
         lambda step: (step[0], fmpq(-3)),
     ],
+    f"{SERIES}.steps.overshoot": [lambda times: 0, lambda times: -times, lambda times: 1],
     f"{SERIES}.steps.usual_ratio": [lambda ratio: 0.99],
     f"{GRAPHS}.guard.for_circle": [lambda bits: -100],
     f"{GRAPHS}.guard.for_closing": [lambda bits: -100],

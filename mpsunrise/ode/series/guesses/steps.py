@@ -17,6 +17,7 @@ VERY_LONG_BITS = 20_000
 ALONE = 2.0**-8  # special points are alone if no other is within so many times their distance
 STRAIGHT_RATIO = 0.62  # only few series are long then, so they may fall more slowly
 LAST_STEP_ALLOWANCE = 1.2  # a slower series is cheaper than one more step
+SERVED = 1024  # so many of a scan's points to come should lie in a new disc
 
 
 def usual_ratio() -> float:
@@ -63,6 +64,17 @@ def _heads_for_a_few(roots: Roots, places: Sequence[complex]) -> bool:
     size = max(map(abs, places))
     near = [q for q in places if abs(q) > size * ALONE]
     return roots.each_concerns_few_rows and len(near) < len(places) - 1 and all(q.real > 0.9 * size for q in near)
+
+
+def overshoot(recent: Sequence[Point], base: Point, x: Point) -> int:
+    """How many times as far as x a scan's step from `base` should aim, going by the spacing of the recent points.
+
+    After a jump, as from one chunk of a table to another, a wider disc would give each point a long series to sum.
+    """
+    if len(recent) < 2:
+        return SERVED
+    span, stride = max((point - base).norm() for point in recent), (x - base).norm()
+    return min(SERVED, 2 + int((SERVED**2 * span / stride).floor().isqrt()) // (len(recent) - 1))
 
 
 def count(roots: Roots, a: Point, b: Point) -> int:

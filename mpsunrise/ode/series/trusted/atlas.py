@@ -10,6 +10,7 @@ from flint import fmpq
 from mpsunrise.ode.balls import Ball, TooWide
 from mpsunrise.ode.point import Point, side_of
 from mpsunrise.ode.roots import Roots
+from mpsunrise.ode.series.guesses import steps
 from mpsunrise.ode.series.trusted.chart import Equations
 from mpsunrise.ode.series.trusted.continuation import planned_step
 from mpsunrise.ode.series.trusted.frobenius import Expansion
@@ -19,7 +20,6 @@ from mpsunrise.ode.series.trusted.taylor import Disc, Step, take
 
 KEPT = 32  # so that memory stays flat however long the scan
 MOST_STEPS = 4  # beyond them a new start is cheaper
-AIM = 1024  # a new step aims so many times as far as the point, so that its disc serves the points to come
 
 
 class Atlas:
@@ -60,9 +60,10 @@ class Atlas:
 
     def _by_steps(self, base: Point, values: Sequence[Ball], route: Route, x: Point) -> list[Ball] | None:
         """Along the straight way, if a few steps do. Each begins short of x, and so in its half plane."""
-        aim, left = base + (x - base) * AIM, fmpq(1)
+        times = max(1, steps.overshoot([entry[0] for entry in self._points], base, x))
+        aim, left = base + (x - base) * times, fmpq(1)
         planned: list[Step] = []
-        while left * AIM > AIM - 1:
+        while left * times > times - 1:
             if len(planned) == MOST_STEPS:
                 return None
             step, left = planned_step(self.roots, base, aim, left)
